@@ -1,0 +1,67 @@
+package problems
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/cockroachdb/errors"
+)
+
+// Check is the verdict of [Model.Check] on a point.
+type Check struct {
+	// Objective is the objective's value, NaN where it is undefined.
+	Objective float64
+	// MaxViolation is the largest absolute amount by which the point misses a bound, an
+	// integer or a side of a row. It is +Inf where an expression is undefined.
+	MaxViolation float64
+	// Where names the place of that violation. It is empty when there is none.
+	Where string
+}
+
+// Check measures how far the point x is from satisfying m. It evaluates the model as
+// written and shares no code with the search, so it can judge the search's results.
+func (m *Model) Check(x []float64) (Check, error) {
+	if err := m.Validate(); err != nil {
+		return Check{}, err
+	}
+	if len(x) != len(m.Vars) {
+		return Check{}, errors.Newf("the point has %d values, the model %d variables", len(x), len(m.Vars))
+	}
+	c := Check{Objective: m.Objective.Eval(x)}
+	for k, v := range m.Vars {
+		if miss := outside(x[k], v.Lower, v.Upper); miss > c.MaxViolation {
+			c.MaxViolation, c.Where = miss, fmt.Sprintf("bounds of %q", v.Name)
+		}
+		if miss := math.Abs(x[k] - math.Round(x[k])); v.Type == Integer && miss > c.MaxViolation {
+			c.MaxViolation, c.Where = miss, fmt.Sprintf("integrality of %q", v.Name)
+		}
+	}
+	worstRow := -1
+	for k, row := range m.Rows {
+		if miss := outside(row.Expr.Eval(x), row.Lower, row.Upper); miss > c.MaxViolation {
+			c.MaxViolation, worstRow = miss, k
+		}
+	}
+	if worstRow >= 0 {
+		c.Where = m.rowLabel(worstRow)
+	}
+	if !finite(c.Objective) && !math.IsInf(c.MaxViolation, 1) {
+		c.MaxViolation, c.Where = math.Inf(1), "objective"
+	}
+	return c, nil
+}
+
+func outside(value, lower, upper float64) float64 {
+	if !finite(value) {
+		return math.Inf(1)
+	}
+	return max(0, lower-value, value-upper)
+}
+
+// rowLabel names row k for a message, by its position if it has no name.
+func (m *Model) rowLabel(k int) string {
+	if name := m.Rows[k].Name; name != "" {
+		return fmt.Sprintf("row %q", name)
+	}
+	return fmt.Sprintf("row %d", k+1)
+}

@@ -1,0 +1,107 @@
+package problems
+
+import (
+	"math"
+
+	"github.com/cockroachdb/errors"
+)
+
+// maxNesting is the deepest that functions may be nested. It also stops an expression
+// that was made to contain itself.
+const maxNesting = 10_000
+
+// Validate reports the first thing that makes m meaningless: a variable that does not
+// exist, a missing or repeated variable name, a NaN, an infinite coefficient or an
+// unknown function. Bounds that cross are no error; such a model is infeasible.
+func (m *Model) Validate() error {
+	if m == nil {
+		return errors.New("the model is nil")
+	}
+	if m.Sense != Minimize && m.Sense != Maximize {
+		return errors.Newf("unknown objective sense %d", m.Sense)
+	}
+	seen := make(map[string]bool, len(m.Vars))
+	for k, v := range m.Vars {
+		switch {
+		case v.Name == "":
+			return errors.Newf("variable %d has no name", k)
+		case seen[v.Name]:
+			return errors.Newf("two variables are named %q", v.Name)
+		case v.Type != Continuous && v.Type != Integer:
+			return errors.Newf("variable %q has the unknown type %d", v.Name, v.Type)
+		}
+		if err := validateSides(v.Lower, v.Upper); err != nil {
+			return errors.Wrapf(err, "variable %q", v.Name)
+		}
+		seen[v.Name] = true
+	}
+	for k, row := range m.Rows {
+		err := validateSides(row.Lower, row.Upper)
+		if err == nil {
+			err = m.validateExpr(row.Expr, 0)
+		}
+		if err != nil {
+			return errors.Wrap(err, m.rowLabel(k))
+		}
+	}
+	return errors.Wrap(m.validateExpr(m.Objective, 0), "objective")
+}
+
+func validateSides(lower, upper float64) error {
+	switch {
+	case math.IsNaN(lower) || math.IsNaN(upper):
+		return errors.New("a bound is NaN")
+	case math.IsInf(lower, 1):
+		return errors.New("the lower bound is +infinity")
+	case math.IsInf(upper, -1):
+		return errors.New("the upper bound is -infinity")
+	}
+	return nil
+}
+
+func (m *Model) validateExpr(e Expr, depth int) error {
+	if depth > maxNesting {
+		return errors.Newf("functions are nested more than %d deep", maxNesting)
+	}
+	if !finite(e.Constant) {
+		return errors.Newf("the constant is %v", e.Constant)
+	}
+	for _, t := range e.Linear {
+		if err := m.validateTerm(t.Coef, t.Var, t.Var); err != nil {
+			return err
+		}
+	}
+	for _, t := range e.Quadratic {
+		if err := m.validateTerm(t.Coef, t.I, t.J); err != nil {
+			return err
+		}
+	}
+	for _, t := range e.Nonlinear {
+		switch {
+		case !t.Op.known():
+			return errors.Newf("unsupported function %v", t.Op)
+		case len(t.Args) != t.Op.arity():
+			return errors.Newf("%v takes %d arguments, not %d", t.Op, t.Op.arity(), len(t.Args))
+		case !finite(t.Coef) || !finite(t.Exponent):
+			return errors.Newf("%v has the coefficient %v and the exponent %v", t.Op, t.Coef, t.Exponent)
+		}
+		for _, arg := range t.Args {
+			if err := m.validateExpr(arg, depth+1); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (m *Model) validateTerm(coef float64, i, j Var) error {
+	for _, v := range [...]Var{i, j} {
+		if v < 0 || int(v) >= len(m.Vars) {
+			return errors.Newf("variable %d does not belong to this model", v)
+		}
+	}
+	if !finite(coef) {
+		return errors.Newf("the coefficient of %q is %v", m.Vars[i].Name, coef)
+	}
+	return nil
+}
