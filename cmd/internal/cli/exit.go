@@ -1,0 +1,84 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strings"
+	"unicode"
+
+	"github.com/cockroachdb/errors"
+	"github.com/spf13/cobra"
+)
+
+// The exit statuses.
+const (
+	exitDone     = 0 // the command did its work, whatever it found
+	exitFailed   = 1 // the command failed, or a check found a violation
+	exitBadInput = 2 // a wrong call or unreadable input
+)
+
+type inputError struct{ error }
+
+func (e inputError) Unwrap() error { return e.error }
+
+// badInput marks err as a wrong call or unreadable input. It returns nil for nil.
+func badInput(err error) error {
+	if err == nil {
+		return nil
+	}
+	return inputError{err}
+}
+
+// execute runs the command that root's arguments name, reports its error and returns
+// the exit status. Whatever cobra refuses before a command starts is a wrong call.
+func execute(ctx context.Context, root *cobra.Command) int {
+	started := false
+	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
+		started = err == nil
+		return err
+	}
+	cmd, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return exitDone
+	}
+	if !started {
+		err = badInput(errors.WithHintf(err, "see '%s --help'", cmd.CommandPath()))
+	}
+	printError(root.ErrOrStderr(), err)
+	if errors.As(err, new(inputError)) {
+		return exitBadInput
+	}
+	return exitFailed
+}
+
+func printError(w io.Writer, err error) {
+	fmt.Fprintf(w, "kepler: %s\n", printable(strings.TrimSpace(err.Error())))
+	for _, hint := range errors.GetAllHints(err) {
+		fmt.Fprintf(w, "hint: %s\n", printable(hint))
+	}
+}
+
+// printable replaces the control characters by which text from a file could drive a terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+// arguments accepts exactly the named positional arguments, such as "MODEL" and "OUT".
+func arguments(names ...string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) < len(names):
+			return errors.Newf("%s needs %s", cmd.Name(), strings.Join(names[len(args):], " and "))
+		case len(args) > len(names):
+			return errors.Newf("unexpected argument %q after %s", args[len(names)], strings.Join(names, " "))
+		}
+		return nil
+	}
+}

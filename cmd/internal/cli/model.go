@@ -1,0 +1,58 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"strings"
+
+	"github.com/cockroachdb/errors"
+	"github.com/spf13/cobra"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/problems/geometry"
+)
+
+// modelHelp explains the argument MODEL.
+func modelHelp() string {
+	var help strings.Builder
+	help.WriteString("MODEL is a file, - for standard input, or a generator:\n")
+	for _, family := range geometry.Families() {
+		fmt.Fprintf(&help, "\n  %-21s%s", family.Name+":N", family.About)
+	}
+	return help.String()
+}
+
+// loadModel returns the model that the argument MODEL names. An interruption ends the
+// wait at once, even for a pipe that delivers nothing.
+func loadModel(cmd *cobra.Command, arg string) (*problems.Model, error) {
+	var m *problems.Model
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		m, err = readModel(arg, cmd.InOrStdin())
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return m, badInput(err)
+	case <-cmd.Context().Done():
+		return nil, errors.Newf("interrupted while reading %s", arg)
+	}
+}
+
+func readModel(arg string, stdin io.Reader) (*problems.Model, error) {
+	if isGenerator(arg) {
+		return geometry.Generate(arg)
+	}
+	return nil, errors.Newf("%s: not a generator", arg)
+}
+
+// isGenerator reports whether arg looks like "circles:10" and is not the name of a file.
+func isGenerator(arg string) bool {
+	if _, err := os.Stat(arg); err == nil {
+		return false
+	}
+	return regexp.MustCompile(`^[\w-]+:[^/\\]*$`).MatchString(arg)
+}
