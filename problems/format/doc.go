@@ -1,0 +1,2 @@
+// Package format reads and writes models and solutions.
+package format

@@ -1,0 +1,209 @@
+// Package lp reads and writes the LP format of CPLEX, with the variations of Gurobi,
+// SCIP, HiGHS, Pyomo and JuMP.
+package lp
+
+import (
+	"math"
+	"strings"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/problems/format/internal/source"
+)
+
+type parser struct {
+	lexer
+	file  *source.File
+	model problems.Model
+	vars  map[string]problems.Var
+	// binaries are cut to [0, 1] at the end, since their bounds may come later.
+	binaries []problems.Var
+	section  section
+	// flushHeadings is set if the first heading is not indented.
+	flushHeadings bool
+	// sum is the expression being read. Its slices are used again for the next.
+	sum problems.Expr
+}
+
+// Read parses an LP file.
+func Read(file *source.File) (*problems.Model, error) {
+	p := &parser{lexer: newLexer(file.Text), file: file, vars: map[string]problems.Var{}}
+	if err := p.objective(); err != nil {
+		return nil, err
+	}
+	for p.section != end {
+		if err := p.next(); err != nil {
+			return nil, err
+		}
+	}
+	if p.kind != endOfFile {
+		return nil, p.expected("nothing after End")
+	}
+	for _, v := range p.binaries {
+		variable := &p.model.Vars[v]
+		variable.Lower, variable.Upper = max(variable.Lower, 0), min(variable.Upper, 1)
+	}
+	model := p.model // A copy, so that the model does not keep the text alive.
+	return &model, nil
+}
+
+// next reads one heading, or one statement of the current section.
+func (p *parser) next() error {
+	if h := p.heading(); h.section != noSection {
+		return p.enter(h)
+	}
+	switch {
+	case p.kind == endOfFile:
+		return errors.WithHint(p.errorf("the file stops without End: it may be cut short"), "if it is complete, add a last line that says End")
+	case p.section <= maximize:
+		return p.expected("+, - or Subject To")
+	case p.section == bounds:
+		return p.bound()
+	case p.section == generals || p.section == binaries:
+		return p.integer()
+	}
+	return p.row()
+}
+
+func (p *parser) enter(h heading) error {
+	at := p.at
+	p.lexer, p.section = h.after, h.section
+	if p.kind == colon && !p.startsLine {
+		p.advance()
+	}
+	// Some writers print every heading, so an empty section is no obstacle.
+	if h.section == unsupported && p.heading().section == noSection {
+		return p.file.Errorf(at, "the section %s is not supported: %s", source.Quote(h.text), contentOf(h.text))
+	}
+	return nil
+}
+
+func contentOf(heading string) string {
+	switch heading = strings.ToLower(heading); {
+	case strings.HasPrefix(heading, "semi"):
+		return "write semi-continuous variables with a binary variable each"
+	case strings.HasPrefix(heading, "sos"):
+		return "write SOS constraints with binary variables"
+	}
+	return "only linear and quadratic rows are read from LP files; .nl and OSiL files can hold functions"
+}
+
+func (p *parser) objective() error {
+	h := spelling(p.lexer)
+	if h.section != minimize && h.section != maximize {
+		return p.expected("Minimize or Maximize")
+	}
+	p.flushHeadings = !p.indented()
+	p.lexer, p.section = h.after, h.section
+	switch {
+	case p.kind == colon && !p.peek().startsLine:
+		return errors.WithHint(p.errorf("a colon after %s: this looks like the LP format of lp_solve, not that of CPLEX", h.text),
+			"lp_solve converts it with -wfmps")
+	case p.kind == colon:
+		p.advance()
+	case strings.EqualFold(p.text, "multi") && strings.EqualFold(p.peek().peek().text, "objectives"):
+		return p.errorf("several objectives are not supported")
+	}
+	if p.heading().section == noSection {
+		p.label()
+	}
+	if err := p.expression(); err != nil {
+		return err
+	}
+	if h.section == maximize {
+		p.model.Maximize(p.sum)
+	} else {
+		p.model.Minimize(p.sum)
+	}
+	return nil
+}
+
+// atLabel reports whether the name of a row comes next. Such a name may start with a digit.
+func (p *parser) atLabel() (lexer, bool) {
+	next := p.peek()
+	if p.kind == number && next.kind == name && next.at == p.at+len(p.text) {
+		next.advance()
+	}
+	return next, (p.kind == name || p.kind == number) && next.kind == colon
+}
+
+// label reads "name:" if it is there.
+func (p *parser) label() string {
+	separator, ok := p.atLabel()
+	if !ok {
+		return ""
+	}
+	text := strings.Clone(strings.TrimSpace(p.input[p.at:separator.at]))
+	p.lexer = separator.peek()
+	return text
+}
+
+// integer reads one name of a General or Binary section.
+func (p *parser) integer() error {
+	v, err := p.variable()
+	if err != nil {
+		return err
+	}
+	p.model.Vars[v].Type = problems.Integer
+	if p.section == binaries {
+		p.binaries = append(p.binaries, v)
+	}
+	return nil
+}
+
+// variable reads a name, and declares it if it is new.
+func (p *parser) variable() (problems.Var, error) {
+	if p.kind != name {
+		return 0, p.expected("a variable")
+	}
+	v, known := p.vars[p.text]
+	if !known {
+		if err := checkName(p.text); err != nil {
+			return 0, p.file.Wrap(p.at, err)
+		}
+		text := strings.Clone(p.text)
+		v = p.model.Continuous(text, 0, math.Inf(1))
+		p.vars[text] = v
+	}
+	p.advance()
+	return v, nil
+}
+
+// checkName refuses what the grammar would let pass as a name, but was hardly meant as one.
+func checkName(text string) error {
+	const hint = "an LP file holds only sums of terms such as 0.5 x and [ 2 x * y ]; .nl and OSiL files can hold functions"
+	_, divisor, divided := strings.Cut(text, "/")
+	switch {
+	case strings.EqualFold(text, "nan"):
+		return errors.New("NaN is not a usable number")
+	case isInfinity(text):
+		return errors.Newf("%s can only be a bound or a right-hand side", source.Quote(text))
+	case strings.Count(text, "(") != strings.Count(text, ")"):
+		return errors.WithHint(errors.Newf("unmatched parenthesis in the name %s", source.Quote(text)), hint)
+	case divided && strings.Trim(divisor, "0123456789.") == "":
+		return errors.WithHint(errors.Newf("%s could be a name or a division", source.Quote(text)), hint)
+	case strings.ContainsAny(text, "²³×·—"):
+		return errors.WithHint(errors.Newf("%s holds a typeset operator", source.Quote(text)), hint)
+	}
+	return nil
+}
+
+func isInfinity(text string) bool {
+	return strings.EqualFold(text, "inf") || strings.EqualFold(text, "infinity") || text == "∞"
+}
+
+func (p *parser) errorf(format string, args ...any) error {
+	return p.file.Errorf(p.at, format, args...)
+}
+
+func (p *parser) expected(what string) error {
+	switch p.kind {
+	case endOfFile:
+		return p.errorf("expected %s, but the file is cut short", what)
+	case arrow:
+		return p.errorf("indicator constraints are not supported")
+	default:
+		return p.errorf("expected %s, found %s", what, source.Quote(p.text))
+	}
+}
