@@ -1,0 +1,122 @@
+package presolve
+
+// The activity of an expression is a range that holds all its values within the bounds.
+// Interval arithmetic gives one, but cannot see that x^2 - 2xy + y^2 is never negative.
+// So a small convex or concave quadratic is also minimised or maximised outright.
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+)
+
+// maxDenseForm is the most variables of a quadratic that is tested for convexity.
+const maxDenseForm = 12
+
+func point(x float64) relax.Interval { return relax.Interval{Lo: x, Hi: x} }
+
+func entire() relax.Interval { return relax.Interval{Lo: math.Inf(-1), Hi: math.Inf(1)} }
+
+// activity returns a range that holds, up to rounding, every value of e within the bounds.
+func (r *reducer) activity(e problems.Expr) relax.Interval {
+	curved := problems.Expr{Quadratic: e.Quadratic}
+	vars := curved.Vars()
+	sum, part := point(e.Constant), point(0)
+	for _, t := range e.Linear {
+		term := r.bounds(t.Var).Scale(t.Coef)
+		if _, found := slices.BinarySearch(vars, t.Var); found {
+			curved.Linear, part = append(curved.Linear, t), part.Add(term)
+		} else {
+			sum = sum.Add(term)
+		}
+	}
+	for _, t := range e.Quadratic {
+		if t.I == t.J {
+			part = part.Add(r.bounds(t.I).Square().Scale(t.Coef))
+		} else {
+			part = part.Add(r.bounds(t.I).Mul(r.bounds(t.J)).Scale(t.Coef))
+		}
+	}
+	if len(vars) > 0 && len(vars) <= maxDenseForm {
+		if e.Quadratic[0].Coef > 0 {
+			part.Lo = max(part.Lo, convexMinimum(curved, vars))
+		} else {
+			part.Hi = min(part.Hi, 0-convexMinimum(curved.Scale(-1), vars))
+		}
+	}
+	for _, t := range e.Nonlinear {
+		sum = sum.Add(r.functionRange(t).Scale(t.Coef))
+	}
+	return sum.Add(part)
+}
+
+// functionRange bounds a nonlinear term without its coefficient.
+func (r *reducer) functionRange(t problems.NonlinearTerm) relax.Interval {
+	a, values := r.activity(t.Args[0]), entire()
+	switch t.Op {
+	case problems.OpMul:
+		values = a.Mul(r.activity(t.Args[1]))
+	case problems.OpDiv:
+		values = a.Quotient(r.activity(t.Args[1]), entire())
+	case problems.OpPow:
+		values = a.Pow(t.Exponent)
+	case problems.OpExp:
+		values = a.Exp()
+	case problems.OpLog:
+		values = a.Log()
+	case problems.OpAbs:
+		values = a.Abs()
+	case problems.OpSin:
+		values = a.Sin()
+	case problems.OpCos:
+		values = a.Cos()
+	}
+	if values.IsEmpty() {
+		return entire() // Undefined everywhere: propagation will say so.
+	}
+	return values
+}
+
+// convexMinimum returns the least value of the quadratic e = x'Qx + l'x over all real
+// values of its variables, which is -l'Q⁻¹l/4, or -Inf unless Q is semidefinite. The
+// diagonal grows by a rounding error, so that a singular Q has a Cholesky factor too.
+func convexMinimum(e problems.Expr, vars []problems.Var) float64 {
+	at := func(v problems.Var) int { return slices.Index(vars, v) }
+	q := mat.NewSymDense(len(vars), nil)
+	for _, t := range e.Quadratic {
+		if t.I == t.J {
+			q.SetSym(at(t.I), at(t.I), t.Coef*(1+rounding))
+		} else {
+			q.SetSym(at(t.I), at(t.J), t.Coef/2)
+		}
+	}
+	factor, ok := lapack64.Potrf(q.RawSymmetric())
+	if !ok {
+		return math.Inf(-1)
+	}
+	l := blas64.Vector{N: len(vars), Inc: 1, Data: make([]float64, len(vars))}
+	for _, t := range e.Linear {
+		l.Data[at(t.Var)] = t.Coef
+	}
+	blas64.Trsv(blas.Trans, factor, l)
+	return 0 - blas64.Dot(l, l)/4
+}
+
+// total reports whether e is defined at every point, so that a row without sides says nothing.
+func total(e problems.Expr) bool {
+	for _, t := range e.Nonlinear {
+		partial := t.Op == problems.OpDiv || t.Op == problems.OpLog ||
+			t.Op == problems.OpPow && (t.Exponent < 0 || t.Exponent != math.Trunc(t.Exponent))
+		if partial || !total(t.Args[0]) || !total(t.Args[len(t.Args)-1]) {
+			return false
+		}
+	}
+	return true
+}

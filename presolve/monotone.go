@@ -1,0 +1,108 @@
+package presolve
+
+// A monotone function around a row's body can move to the sides: sqrt(q) >= d says that
+// q >= d^2. The polynomial form has tighter relaxations and no kink at 0, and it is the
+// form in which distances are recognised.
+
+import (
+	"math"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+)
+
+// maxSquared is the most terms of a linear expression that is squared to undo a root.
+const maxSquared = 4
+
+// unwrapMonotone rewrites the rows that have one monotone function and nothing else nonlinear.
+func (r *reducer) unwrapMonotone() (changed bool) {
+	for k, row := range r.Rows {
+		if len(row.Expr.Nonlinear) != 1 || len(row.Expr.Quadratic) > 0 || row.Expr.Nonlinear[0].Coef == 0 {
+			continue
+		}
+		unwrap := r.squareBothSides
+		if len(row.Expr.Linear) == 0 {
+			unwrap = r.invert
+		}
+		if plain, ok := unwrap(row); ok {
+			r.Rows[k], changed = plain, true
+		}
+	}
+	return changed
+}
+
+// squareBothSides turns sqrt(q) >= d into q >= d^2, for a linear d that is never
+// negative. The new row implies q >= 0, so the domain of the root is not lost.
+func (r *reducer) squareBothSides(row problems.Row) (problems.Row, bool) {
+	root := row.Expr.Nonlinear[0]
+	limits := over(sides(row), root.Coef)
+	if root.Op != problems.OpPow || root.Exponent != 0.5 || len(row.Expr.Linear) > maxSquared ||
+		math.IsInf(limits.Lo, -1) || !math.IsInf(limits.Hi, 1) {
+		return row, false
+	}
+	d := divide(problems.Expr{Linear: row.Expr.Linear}, -root.Coef)
+	if d.Constant = limits.Lo; r.activity(d).Lo < 0 {
+		return row, false
+	}
+	return newRow(row.Name, root.Args[0].Minus(d.Square()), relax.Interval{Lo: 0, Hi: math.Inf(1)}), true
+}
+
+// invert turns l <= f(a) <= u into limits on a. It scales the new row by a power of two
+// that is at least the slope of f at the limits: coefficients stay exact, and a point
+// misses the old row by no more than it misses the new one.
+func (r *reducer) invert(row problems.Row) (problems.Row, bool) {
+	t := row.Expr.Nonlinear[0]
+	values, arg := over(sides(row), t.Coef), t.Args[0]
+	var limits relax.Interval
+	var slope func(a float64) float64
+	switch p := t.Exponent; {
+	case t.Op == problems.OpLog && !math.IsInf(values.Lo, -1):
+		limits = relax.Interval{Lo: math.Exp(values.Lo), Hi: math.Exp(values.Hi)}
+		slope = func(a float64) float64 { return 1 / a }
+	case t.Op == problems.OpExp && values.Hi > 0:
+		limits = relax.Interval{Lo: math.Log(max(values.Lo, 0)), Hi: math.Log(values.Hi)}
+		slope = math.Exp
+	case t.Op == problems.OpPow && p > 0 && p != math.Trunc(p) && values.Hi > 0:
+		limits = relax.Interval{Lo: math.Pow(max(values.Lo, 0), 1/p), Hi: math.Pow(values.Hi, 1/p)}
+		slope = func(a float64) float64 { return p * math.Pow(a, p-1) }
+		if limits.Lo == 0 {
+			if r.activity(arg).Lo < 0 {
+				return row, false // A row that may be missed slightly cannot stand for a domain.
+			}
+			limits.Lo = math.Inf(-1)
+		}
+	default:
+		return row, false
+	}
+	scale := 1.0
+	for _, a := range [...]float64{limits.Lo, limits.Hi} {
+		if !math.IsInf(a, 0) {
+			scale = max(scale, math.Abs(t.Coef)*slope(a))
+		}
+	}
+	if scale > maxSlope || math.IsInf(limits.Lo, 1) {
+		return row, false
+	}
+	scale = math.Exp2(math.Ceil(math.Log2(scale)))
+	return newRow(row.Name, arg.Scale(scale), over(limits, 1/scale)), true
+}
+
+// maxSlope is the steepest function that is inverted.
+const maxSlope = 1e6
+
+// divide returns e / divisor. Unlike a product with the reciprocal, it is exact where
+// the quotients are, so that a rescaled row gives the same result.
+func divide(e problems.Expr, divisor float64) problems.Expr {
+	q := e.Scale(1)
+	q.Constant /= divisor
+	for k := range q.Linear {
+		q.Linear[k].Coef /= divisor
+	}
+	for k := range q.Quadratic {
+		q.Quadratic[k].Coef /= divisor
+	}
+	for k := range q.Nonlinear {
+		q.Nonlinear[k].Coef /= divisor
+	}
+	return q
+}

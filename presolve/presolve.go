@@ -1,0 +1,67 @@
+package presolve
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/problems"
+)
+
+// Options adjusts [Run]. The zero value does everything.
+type Options struct {
+	// NoSymmetry turns off all detection: of the finite group, of rotations and of translations.
+	NoSymmetry bool
+}
+
+// Result is a presolved model and the way back from it.
+type Result struct {
+	// Model is always minimised. Its objective equals the user's, negated if the user maximises.
+	Model *problems.Model
+	// Infeasible reports that the user's model has no solution. Model is then of no use.
+	Infeasible bool
+	// Original gives each of the user's variables in terms of those of Model.
+	Original []problems.Expr
+	// Notes are lines for the log.
+	Notes []string
+
+	// kept names the user's variable behind each variable of Model.
+	kept []problems.Var
+}
+
+// Run presolves m, which it leaves unchanged. It fails if m is not valid or if ctx ends.
+func Run(ctx context.Context, m *problems.Model, o Options) (*Result, error) {
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
+	r := newReducer(m)
+	if err := r.simplify(ctx); err != nil {
+		return nil, err
+	}
+	result := r.result()
+	if !result.Infeasible {
+		result.Notes = slices.Insert(result.Notes, 0, fmt.Sprintf("presolve leaves %d of %d variables and %d of %d rows",
+			len(result.Model.Vars), len(m.Vars), len(result.Model.Rows), len(m.Rows)))
+	}
+	return result, nil
+}
+
+// Restore turns a point of Model into a point of the user's model.
+func (r *Result) Restore(x []float64) []float64 {
+	restored := make([]float64, len(r.Original))
+	for k, e := range r.Original {
+		restored[k] = e.Eval(x)
+	}
+	return restored
+}
+
+// Project turns a point of the user's model into a point of Model. The image of a
+// solution is a solution that is at least as good. An unknown value, NaN, stays unknown.
+func (r *Result) Project(x []float64) []float64 {
+	projected := make([]float64, len(r.kept))
+	for k, v := range r.kept {
+		projected[k] = math.Min(math.Max(x[v], r.Model.Vars[k].Lower), r.Model.Vars[k].Upper)
+	}
+	return projected
+}
