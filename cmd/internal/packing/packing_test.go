@@ -1,0 +1,162 @@
+package packing_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/kepler-minlp/kepler/cmd/internal/packing"
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/problems/geometry"
+)
+
+// facts is what mirroring and reordering leave of a packing.
+type facts struct {
+	Dimension                   int
+	Radii                       []float64
+	Contacts, Footprints, Loose int
+	Widths                      []float64
+	Round                       float64
+	Points, OnSurface           bool
+}
+
+func factsOf(p *packing.Packing) facts {
+	f := facts{Dimension: p.Dimension, Contacts: len(p.Contacts), Footprints: len(p.Footprints), Points: p.Points, OnSurface: p.OnSurface}
+	for k, ball := range p.Balls {
+		f.Radii = append(f.Radii, ball.Radius)
+		if p.Loose[k] {
+			f.Loose++
+		}
+	}
+	for k, a := range p.Container.Walls {
+		for _, b := range p.Container.Walls[:k] {
+			if a.Normal.X == -b.Normal.X && a.Normal.Y == -b.Normal.Y && a.Normal.Z == -b.Normal.Z {
+				f.Widths = append(f.Widths, a.Offset+b.Offset)
+			}
+		}
+	}
+	if p.Container.Round != nil {
+		f.Round = p.Container.Round.Radius
+	}
+	slices.Sort(f.Radii)
+	slices.Sort(f.Widths)
+	return f
+}
+
+// shuffle reorders the variables and rows, and rescales the rows.
+func shuffle(m *problems.Model, x []float64, random *rand.Rand) (*problems.Model, []float64) {
+	order := random.Perm(len(m.Vars))
+	out, y := &problems.Model{Vars: slices.Clone(m.Vars)}, slices.Clone(x)
+	for from, to := range order {
+		out.Vars[to], y[to] = m.Vars[from], x[from]
+	}
+	for _, k := range random.Perm(len(m.Rows)) {
+		row, scale := m.Rows[k], []float64{-3, -1, 0.1, 4}[random.IntN(4)]
+		body := row.Expr.Substitute(func(v problems.Var) problems.Expr { return problems.Var(order[v]).Expr() })
+		a, b := scale*row.Lower, scale*row.Upper
+		out.Between("", min(a, b), body.Scale(scale), max(a, b))
+	}
+	return out, y
+}
+
+func generate(t *testing.T, spec string) *problems.Model {
+	t.Helper()
+	m, err := geometry.Generate(spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m
+}
+
+// strip packs circles of radii 1, 2 and 0.25 in a strip of height 4 and of least length,
+// with distances under roots and a bound on the first circle that breaks symmetry.
+func strip() *problems.Model {
+	m := &problems.Model{}
+	radii := []problems.Const{1, 2, 0.25}
+	length := m.Continuous("length", 0, 100)
+	var xs, ys []problems.Var
+	for i, r := range radii {
+		x, y := m.Continuous("", float64(r), 100), m.Continuous("", float64(r), float64(4-r))
+		m.AtMost("", x.Plus(r), length)
+		for j := range i {
+			m.AtLeast("", problems.Sqrt(x.Minus(xs[j]).Square().Plus(y.Minus(ys[j]).Square())), r+radii[j])
+		}
+		xs, ys = append(xs, x), append(ys, y)
+	}
+	m.AtMost("", ys[0], problems.Const(2))
+	m.AtMost("", xs[0], xs[1])
+	return m
+}
+
+// ownRadii has three circles in the unit square, each with a radius variable.
+func ownRadii() *problems.Model {
+	m := &problems.Model{}
+	for i := range problems.Var(3) {
+		x, y, r := m.Continuous("", 0, 1), m.Continuous("", 0, 1), m.Continuous("", 0, 1)
+		for _, v := range []problems.Var{x, y} {
+			m.AtLeast("", v, r)
+			m.AtMost("", v.Plus(r), problems.Const(1))
+		}
+		for j := range i {
+			m.AtLeast("", x.Minus(3*j).Square().Plus(y.Minus(3*j+1).Square()), r.Plus(3*j+2).Square())
+		}
+	}
+	return m
+}
+
+func TestRead(t *testing.T) {
+	r5, s := (math.Sqrt2-1)/2, 1/math.Sqrt(3)
+	same := func(n int, v float64) []float64 { return slices.Repeat([]float64{v}, n) }
+	for name, c := range map[string]struct {
+		model *problems.Model
+		x     []float64
+		want  facts
+	}{
+		"circles": {generate(t, "circles:5"), []float64{r5, r5, r5, 1 - r5, 1 - r5, r5, 1 - r5, 1 - r5, 0.5, 0.5, r5},
+			facts{Dimension: 2, Radii: same(5, r5), Contacts: 4, Footprints: 8, Widths: same(2, 1)}},
+		"points": {generate(t, "points:4"), []float64{0, 0, 0, 1, 1, 0, 1, 1, 1},
+			facts{Dimension: 2, Radii: same(4, 0.5), Contacts: 4, Footprints: 8, Widths: same(2, 2), Points: true}},
+		"disk": {generate(t, "disk:2"), []float64{0.6, -0.8, -0.6, 0.8, 4},
+			facts{Dimension: 2, Radii: same(2, 1), Contacts: 1, Footprints: 2, Round: 2, Points: true}},
+		"circles in a circle": {generate(t, "circles-in-circle:2"), []float64{0.3, 0.4, -0.3, -0.4, 0.5},
+			facts{Dimension: 2, Radii: same(2, 0.5), Contacts: 1, Footprints: 2, Round: 1}},
+		"cube": {generate(t, "cube:3"), []float64{0, 0, 0, 1, 1, 0, 1, 0, 1, 2},
+			facts{Dimension: 3, Radii: same(3, math.Sqrt2/2), Contacts: 3, Footprints: 9, Widths: same(3, 1+math.Sqrt2), Points: true}},
+		"sphere": {generate(t, "tammes:4"), []float64{s, s, s, s, -s, -s, -s, s, -s, -s, -s, s, 8.0 / 3},
+			facts{Dimension: 3, Radii: same(4, s*math.Sqrt2), Contacts: 6, Round: 1 + s*math.Sqrt2, Points: true, OnSurface: true}},
+		"unequal radii": {strip(), []float64{3 + math.Sqrt(8), 1, 1, 1 + math.Sqrt(8), 2, 0.7, 3.3},
+			facts{Dimension: 2, Radii: []float64{0.25, 1, 2}, Contacts: 1, Footprints: 5, Loose: 1, Widths: []float64{4, 3 + math.Sqrt(8)}}},
+		"variable radii": {ownRadii(), []float64{0.3, 0.3, 0.3, 0.8, 0.3, 0.2, 0.5, 0.8, 0.1},
+			facts{Dimension: 2, Radii: []float64{0.1, 0.2, 0.3}, Contacts: 1, Footprints: 3, Loose: 1, Widths: same(2, 1)}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			m, x, random := c.model, c.x, rand.New(rand.NewPCG(1, 2))
+			for range 20 {
+				if !packing.Shown(m) {
+					t.Fatal("no packing is shown")
+				}
+				if diff := cmp.Diff(c.want, factsOf(packing.Read(m, x)), cmpopts.EquateApprox(0, 1e-7)); diff != "" {
+					t.Fatal(diff)
+				}
+				m, x = shuffle(c.model, c.x, random)
+			}
+		})
+	}
+}
+
+func TestOtherModelsShowNothing(t *testing.T) {
+	m := &problems.Model{}
+	a, b, c, d := m.Continuous("a", 0, 1), m.Continuous("b", 0, 1), m.Continuous("c", 0, 1), m.Continuous("d", 0, 1)
+	half := problems.Const(0.5)
+	m.AtMost("close", a.Minus(b).Square().Plus(c.Minus(d).Square()), half)
+	m.AtLeast("line", a.Minus(b).Square(), half)
+	m.AtLeast("ellipse", a.Minus(b).Square().Plus(c.Minus(d).Square().Scale(2)), half)
+	m.AtLeast("sums", a.Plus(b).Square().Plus(c.Plus(d).Square()), half)
+	if packing.Shown(m) || packing.Read(m, make([]float64, 4)) != nil {
+		t.Error("found a packing")
+	}
+}
