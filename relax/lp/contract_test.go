@@ -8,6 +8,8 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kepler-minlp/kepler/relax/internal/certify"
 	"github.com/kepler-minlp/kepler/relax/internal/lptest"
 	"github.com/kepler-minlp/kepler/relax/lp"
@@ -20,7 +22,7 @@ var inf = math.Inf(1)
 var backEnds = []struct {
 	name string
 	new  func() lp.Solver
-}{{"CLP", lp.NewCLP}}
+}{{"CLP", lp.NewCLP}, {"Dense", lp.NewDense}}
 
 func forEachBackEnd(t *testing.T, test func(*testing.T, lp.Solver)) {
 	t.Helper()
@@ -43,12 +45,14 @@ func checkAnswer(t *testing.T, trial int, p *lp.Program, s lp.Solution, toleranc
 		if v := lptest.Violation(p, s.X); v > tolerance {
 			t.Fatalf("trial %d: the optimum violates the program by %g", trial, v)
 		}
+		// Large multipliers magnify the rounding errors of the proof.
+		tolerance += 1e-13 * floats.Norm(s.Duals, 1)
 		if bound := c.Bound(lptest.Boxed(p, 1e4), s.Duals); !(cost-bound <= tolerance*(1+math.Abs(cost))) {
 			t.Fatalf("trial %d: cost %.12g, but the duals prove %.12g", trial, cost, bound)
 		}
 	case lp.Infeasible:
 		if !c.Infeasible(lptest.Boxed(p, 1e4), s.Duals) {
-			t.Fatalf("trial %d: the ray %v proves nothing", trial, s.Duals)
+			t.Fatalf("trial %d: the ray proves nothing", trial)
 		}
 	case lp.Unbounded:
 		reference := lp.NewCLP()
@@ -212,8 +216,8 @@ func TestOddPrograms(t *testing.T) {
 func TestCancellationEndsASolve(t *testing.T) {
 	forEachBackEnd(t, func(t *testing.T, solver lp.Solver) {
 		rng := rand.New(rand.NewPCG(8, 1))
-		large, small := lptest.Packing(rng, 150, 1e-3), lptest.Packing(rng, 3, 1e-2)
-		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+		large, small := lptest.Packing(rng, 30, 1e-3), lptest.Packing(rng, 3, 1e-2)
+		ctx, cancel := context.WithTimeout(t.Context(), time.Millisecond)
 		defer cancel()
 		if s := solver.Solve(ctx, large, lp.Basis{}, noLimit); s.Status != lp.Failed {
 			t.Errorf("status %v after %d iterations", s.Status, s.Iterations)

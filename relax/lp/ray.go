@@ -14,7 +14,7 @@ const negligible = 1e-11
 // reduced, which has one entry for each column.
 func separates(p *Program, ray, reduced []float64) bool {
 	clear(reduced)
-	margin, largest := 0.0, 0.0
+	margin, size, largest := 0.0, 0.0, 0.0
 	for r, y := range ray {
 		side := p.RowLower[r]
 		if y < 0 {
@@ -23,7 +23,7 @@ func separates(p *Program, ray, reduced []float64) bool {
 		if y == 0 || math.IsInf(side, 0) {
 			continue
 		}
-		margin += y * side
+		margin, size = margin+y*side, size+math.Abs(y*side)
 		largest = max(largest, math.Abs(y))
 		for k := p.Start[r]; k < p.Start[r+1]; k++ {
 			reduced[p.Column[k]] -= y * p.Value[k]
@@ -35,10 +35,10 @@ func separates(p *Program, ray, reduced []float64) bool {
 			bound = p.Upper[j]
 		}
 		if !math.IsInf(bound, 0) || math.Abs(d) > negligible*largest {
-			margin += d * bound
+			margin, size = margin+d*bound, size+math.Abs(d*bound)
 		}
 	}
-	return margin > 0
+	return margin > 1e-13*size
 }
 
 // leastViolation makes q the program that minimises the total violation of p's rows. It is

@@ -45,7 +45,7 @@ func Random(rng *rand.Rand, columns, rows int, open float64) *lp.Program {
 
 // Packing returns the relaxation of a node in the search for side×side points that are far
 // apart: maximise t subject to overestimates of the neighbours' squared distances being at
-// least t. The points lie in boxes of about the given width around a grid.
+// least t, and to limits on their horizontal distances. The points lie in boxes of about the given width around a grid.
 func Packing(rng *rand.Rand, side int, width float64) *lp.Program {
 	p, step := &lp.Program{}, 1/float64(side-1)
 	for i := range side * side {
@@ -54,7 +54,7 @@ func Packing(rng *rand.Rand, side int, width float64) *lp.Program {
 			p.AddColumn(0, lower, lower+width*step*(0.5+rng.Float64()))
 		}
 	}
-	t := p.AddColumn(-1, step*step*(1-width*rng.Float64()), 2)
+	t := p.AddColumn(-1, step*step*(1-3*width*rng.Float64()), 2)
 	for i := range side * side {
 		for _, j := range []int{i + 1, i + side, i + side + 1} {
 			if j >= side*side || j%side < i%side {
@@ -70,9 +70,25 @@ func Packing(rng *rand.Rand, side int, width float64) *lp.Program {
 			}
 			p.AddEntry(t, -1)
 			p.EndRow(constant, math.Inf(1))
+			p.AddEntry(2*j, 1)
+			p.AddEntry(2*i, -1)
+			p.EndRow(float64(j%side-i%side)*step*(1-width)-width*step, math.Inf(1))
 		}
 	}
 	return p
+}
+
+// Nudge changes every entry and side of p slightly, as the step to a child node does.
+func Nudge(rng *rand.Rand, p *lp.Program, size float64) *lp.Program {
+	q := *p
+	q.Value, q.RowLower = slices.Clone(p.Value), slices.Clone(p.RowLower)
+	for k := range q.Value {
+		q.Value[k] *= 1 + size*size*rng.NormFloat64()
+	}
+	for r := range q.RowLower {
+		q.RowLower[r] += size * rng.NormFloat64()
+	}
+	return &q
 }
 
 // Boxed returns p with every bound of a column cut off at ±limit.

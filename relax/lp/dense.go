@@ -1,0 +1,182 @@
+package lp
+
+import (
+	"context"
+	"math"
+)
+
+// On a program with a few dozen columns, a general solver spends most of its time setting
+// up. This back end runs the simplex method in its active-set form instead: a vertex is
+// where n constraints (bounds or rows) are tight, and the inverse of their n×n matrix is
+// kept explicitly, so that an iteration costs O(n²) at worst however many rows there are.
+//
+// The dual method runs first, on costs shifted so that the start is dual feasible and not
+// degenerate. The primal method then removes the shifts, usually in no iterations.
+
+const (
+	maxDenseColumns = 2000 // the inverse then takes 32 MB
+	maxRounds       = 40   // of the dual and the primal method, each on a fresh inverse
+
+	// The tolerances apply to rows of length 1 and to costs of at most 1.
+	primalTolerance = 1e-10
+	maxTolerance    = 1e-6 // to which primalTolerance may be loosened
+	dualTolerance   = 1e-11
+	pivotTolerance  = 1e-9
+	maxDrift        = 1e-11 // relative error beyond which the inverse is rebuilt
+	dropTolerance   = 1e-14
+)
+
+// NewDense returns a back end in pure Go for small programs, on which it is several times
+// faster than CLP and does not allocate. Its memory and its time for an iteration grow with
+// the square of the number of columns; with over 2000 it reports Failed.
+func NewDense() Solver { return &dense{} }
+
+type dense struct {
+	scaled
+	vertex
+	trivial trivial
+
+	ctx        context.Context //nolint:containedctx // for the length of one Solve
+	program    *Program
+	iterations int
+	pause      int     // the iteration at which the current round ends
+	tolerance  float64 // for the violation of a constraint
+	minPivot   float64 // lowered when larger pivots lead nowhere
+
+	weight     []float64 // by constraint: the Devex weight
+	candidates []candidate
+	flips      []int32
+
+	x, duals []float64
+	basis    Basis
+}
+
+// Close implements Solver.
+func (d *dense) Close() { *d = dense{} }
+
+// Solve implements Solver.
+func (d *dense) Solve(ctx context.Context, p *Program, start Basis, maxIterations int) Solution {
+	if ctx.Err() != nil || len(p.Cost) > maxDenseColumns {
+		return Solution{}
+	}
+	if s, ok := d.trivial.solve(p); ok {
+		return s
+	}
+	d.ctx, d.program, d.iterations = ctx, p, 0
+	d.tolerance, d.minPivot = primalTolerance, pivotTolerance
+	d.load(p)
+	for round := range maxRounds {
+		d.pause = min(maxIterations, d.iterations+100+2*d.n)
+		d.install(start)
+		status := d.solveRound(round)
+		switch {
+		case ctx.Err() != nil:
+			return Solution{Iterations: d.iterations}
+		case status == Stopped && d.iterations < maxIterations, status == Failed:
+			start = d.currentBasis()
+		default:
+			return d.answer(status)
+		}
+	}
+	return Solution{Iterations: d.iterations}
+}
+
+// solveRound goes on from the installed vertex. Stopped and Failed ask for a fresh inverse.
+func (d *dense) solveRound(round int) Status {
+	first := d.iterations
+	d.shiftCosts(round)
+	d.locate()
+	status := d.dual()
+	if status != Optimal {
+		return status
+	}
+	d.price()
+	if status = d.primal(); status != Optimal {
+		return status
+	}
+	// The values have been updated step by step, and may have drifted.
+	if drift := max(d.locate(), d.dualDrift()); !(drift < maxTolerance) || (drift > maxDrift && d.iterations > first) {
+		return Failed
+	}
+	if worst, _ := d.mostViolated(100 * d.tolerance); worst >= 0 {
+		d.tolerance = min(2*d.tolerance, maxTolerance)
+		return Failed
+	}
+	return Optimal
+}
+
+// dualDrift returns the largest relative error in the reduced cost of a basic column, which should be zero.
+func (d *dense) dualDrift() (drift float64) {
+	residual, size := d.edge[:d.n], 1.0
+	copy(residual, d.cost)
+	for s, i := range d.tight {
+		if y := d.reduced[s]; y != 0 && int(i) >= d.n {
+			size += math.Abs(y)
+			columns, values := d.byRow.line(int(i) - d.n)
+			for k, j := range columns {
+				residual[j] -= y * values[k]
+			}
+		}
+	}
+	for j, v := range residual {
+		if d.slot[j] == loose && math.Abs(v) > drift {
+			drift = math.Abs(v)
+		}
+	}
+	return drift / size
+}
+
+// interrupted reports whether the round must end before another iteration.
+func (d *dense) interrupted() bool {
+	return d.iterations >= d.pause || (d.iterations%16 == 15 && d.ctx.Err() != nil)
+}
+
+// answer translates the current vertex back to the caller's scale. The multipliers of a
+// proof of infeasibility are in d.duals already.
+func (d *dense) answer(status Status) Solution {
+	d.x = resize(d.x, d.n)
+	for j := range d.x {
+		d.x[j] = d.value[j] * d.scale[j]
+	}
+	if status == Stopped {
+		d.price()
+	}
+	if status != Infeasible {
+		d.setDuals(d.reduced, d.costScale)
+	}
+	for _, v := range d.x {
+		if math.IsNaN(v - v) {
+			return Solution{Iterations: d.iterations}
+		}
+	}
+	return Solution{Status: status, X: d.x, Duals: d.duals, Basis: d.currentBasis(), Iterations: d.iterations}
+}
+
+// setDuals gives the rows factor times the multipliers of their slots.
+func (d *dense) setDuals(bySlot []float64, factor float64) {
+	d.duals = resize(d.duals, d.m)
+	clear(d.duals)
+	for s, i := range d.tight {
+		if r := int(i) - d.n; r >= 0 {
+			d.duals[r] = factor * bySlot[s] / d.scale[i]
+		}
+	}
+}
+
+func (d *dense) currentBasis() Basis {
+	d.basis = Basis{Columns: resize(d.basis.Columns, d.n), Rows: resize(d.basis.Rows, d.m)}
+	clear(d.basis.Columns)
+	clear(d.basis.Rows)
+	for s, i := range d.tight {
+		position := AtLower
+		if d.side[s] < 0 {
+			position = AtUpper
+		}
+		if r := int(i) - d.n; r >= 0 {
+			d.basis.Rows[r] = position
+		} else {
+			d.basis.Columns[i] = position
+		}
+	}
+	return d.basis
+}

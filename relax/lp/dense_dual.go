@@ -1,0 +1,182 @@
+package lp
+
+import "math"
+
+// The dual simplex method makes a violated constraint tight, and releases the slot whose
+// reduced cost would first change sign. The constraint is chosen by Devex weights and the
+// slot with a tolerance that favours large pivots (both Harris, 1973). A slot with two
+// bounds need not be released: it can flip to its other bound, and the step go on (Fourer, 1994).
+
+// perturbation is the size of the cost shifts that break ties.
+const perturbation = 1e-8
+
+// shiftCosts makes the vertex dual feasible: by moving a slot to its other bound where it
+// has one, and otherwise by changing its reduced cost. All are then pushed off zero by
+// amounts that differ from slot to slot and from round to round.
+func (d *dense) shiftCosts(round int) {
+	for s, reduced := range d.reduced {
+		if reduced*d.side[s] < -perturbation {
+			d.rest(s, reduced < 0)
+		}
+		noise := float64(uint32(s+1+round*d.n)*2654435769) / (1 << 32) //nolint:gosec // wraps on purpose
+		d.reduced[s] = d.side[s] * (max(0, reduced*d.side[s]) + perturbation*(1+noise))
+	}
+}
+
+// dual iterates until no constraint is violated.
+func (d *dense) dual() Status {
+	d.weight = resize(d.weight, d.n+d.m)
+	for i := range d.weight {
+		d.weight[i] = 1
+	}
+	for first := d.iterations; ; {
+		i, shortfall := d.mostViolated(d.tolerance)
+		if i < 0 {
+			return Optimal
+		}
+		if d.interrupted() {
+			return Stopped
+		}
+		d.express(i)
+		switch s := d.chooseSlot(shortfall); {
+		case s >= 0:
+			d.applyFlips()
+			d.dualStep(s, i, shortfall < 0)
+		case d.provesInfeasible(i, math.Copysign(1, shortfall)):
+			return Infeasible
+		case math.Abs(shortfall) < maxTolerance && d.iterations == first:
+			d.tolerance = 2 * math.Abs(shortfall) // even a fresh inverse cannot tell it from a rounding error
+		default:
+			d.minPivot = max(d.minPivot/100, dropTolerance)
+			return Failed
+		}
+	}
+}
+
+// provesInfeasible puts in d.duals the ray of constraint i, which is in d.row and cannot
+// move far enough in the given direction, and reports whether the ray holds up.
+func (d *dense) provesInfeasible(i int, direction float64) bool {
+	d.setDuals(d.row, -direction)
+	if i >= d.n {
+		d.duals[i-d.n] = direction / d.scale[i]
+	}
+	return separates(d.program, d.duals, d.edge[:d.n])
+}
+
+// mostViolated returns a constraint that is violated by over tolerance, or -1, and the change that it needs.
+func (d *dense) mostViolated(tolerance float64) (worst int, shortfall float64) {
+	values := d.value
+	lower, upper, weight := d.lower[:len(values)], d.upper[:len(values)], d.weight[:len(values)]
+	worst, score := -1, 0.0
+	for i, v := range values {
+		// One branch that is seldom taken: two on the side of the violation would be mispredicted.
+		excess := max(lower[i]-v, v-upper[i]) - tolerance
+		if merit := excess * math.Abs(excess); merit > score*weight[i] && d.slot[i] == loose {
+			worst, score = i, merit/weight[i]
+		}
+	}
+	if worst < 0 {
+		return worst, 0
+	}
+	return worst, min(max(values[worst], lower[worst]), upper[worst]) - values[worst]
+}
+
+// candidate is a slot whose release would reduce the violation.
+type candidate struct {
+	slot         int32
+	pivot, ratio float64 // the size of its entry in the row; the dual step at which its reduced cost is zero
+	limit        float64 // the dual step at which its reduced cost exceeds the tolerance
+}
+
+// chooseSlot returns the slot to release so that d.row can change by shortfall, and lists
+// in d.flips those to flip first. If flipping all is not enough, it returns -1.
+func (d *dense) chooseSlot(shortfall float64) int {
+	candidates := d.findCandidates(math.Copysign(1, shortfall))
+	remaining := math.Abs(shortfall)
+	d.flips = d.flips[:0]
+	for len(candidates) > 0 {
+		limit := math.Inf(1)
+		for k := range candidates {
+			if candidates[k].limit < limit {
+				limit = candidates[k].limit
+			}
+		}
+		best, pivot := 0, 0.0
+		for k := range candidates {
+			if c := &candidates[k]; c.ratio <= limit && c.pivot > pivot {
+				best, pivot = k, c.pivot
+			}
+		}
+		s := candidates[best].slot
+		remaining -= pivot * (d.upper[d.tight[s]] - d.lower[d.tight[s]])
+		if !(remaining > d.tolerance) {
+			return int(s)
+		}
+		d.flips = append(d.flips, s)
+		candidates[best] = candidates[len(candidates)-1]
+		candidates = candidates[:len(candidates)-1]
+	}
+	return -1
+}
+
+func (d *dense) findCandidates(direction float64) []candidate {
+	candidates := d.candidates[:0]
+	for _, s := range d.support {
+		side := d.side[s]
+		pivot := direction * side * d.row[s]
+		if side == 0 {
+			pivot = math.Abs(d.row[s])
+		}
+		if pivot > d.minPivot {
+			room, reciprocal := side*d.reduced[s], 1/pivot
+			candidates = append(candidates, candidate{s, pivot, room * reciprocal, (room + dualTolerance) * reciprocal})
+		}
+	}
+	d.candidates = candidates
+	return candidates
+}
+
+func (d *dense) applyFlips() {
+	if len(d.flips) == 0 {
+		return
+	}
+	steps := d.edge[:d.n]
+	clear(steps)
+	for _, s := range d.flips {
+		i := d.tight[s]
+		step := d.side[s] * (d.upper[i] - d.lower[i])
+		d.side[s] = -d.side[s]
+		for j := range steps {
+			steps[j] += step * d.inverse[j*d.n+int(s)]
+		}
+	}
+	for j, step := range steps {
+		if step != 0 {
+			d.move(d.value, j, step)
+		}
+	}
+}
+
+// dualStep releases slot s until constraint i, which is in d.row, reaches its violated bound.
+func (d *dense) dualStep(s, i int, high bool) {
+	if d.reduced[s]*d.side[s] < 0 {
+		d.reduced[s] = 0
+	}
+	bound := d.lower[i]
+	if high {
+		bound = d.upper[i]
+	}
+	d.trace(s)
+	step, growth := (bound-d.value[i])/d.row[s], d.weight[i]/(d.row[s]*d.row[s])
+	values, weight := d.value[:len(d.edge)], d.weight[:len(d.edge)]
+	for k, rate := range d.edge {
+		values[k] += step * rate
+		if w := rate * rate * growth; w > weight[k] {
+			weight[k] = w
+		}
+	}
+	weight[d.tight[s]] = max(1, growth)
+	d.exchange(s, i)
+	d.rest(s, high)
+	d.iterations++
+}
