@@ -176,7 +176,7 @@ func checkName(text string) error {
 	_, divisor, divided := strings.Cut(text, "/")
 	switch {
 	case strings.EqualFold(text, "nan"):
-		return errors.New("NaN is not a usable number")
+		return source.ErrNaN
 	case isInfinity(text):
 		return errors.Newf("%s can only be a bound or a right-hand side", source.Quote(text))
 	case strings.Count(text, "(") != strings.Count(text, ")"):

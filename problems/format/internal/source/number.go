@@ -8,8 +8,11 @@ import (
 	"github.com/cockroachdb/errors"
 )
 
-// Infinity is the magnitude from which a bound in an LP or MPS file counts as absent.
+// Infinity is the magnitude from which a bound counts as absent.
 const Infinity = 1e20
+
+// ErrNaN is the error for a NaN, wherever it stands.
+var ErrNaN = errors.New("NaN is not a usable number")
 
 // Extended parses a decimal number or an infinity. A number too large for a float64 is
 // an infinity too. Fortran's 1D+3 is understood; NaN, hexadecimals and digit groups are not.
@@ -20,7 +23,7 @@ func Extended(text string) (float64, error) {
 	}
 	switch {
 	case math.IsNaN(value):
-		return 0, errors.New("NaN is not a usable number")
+		return 0, ErrNaN
 	case (err == nil || math.IsInf(value, 0)) && !strings.ContainsAny(text, "xX_"):
 		return value, nil
 	case strings.Contains(text, ",") && strings.Trim(text, "+-0123456789,.eE") == "":
@@ -42,10 +45,15 @@ func Number(text string) (float64, error) {
 // Bound parses a bound or a right-hand side, which is infinite from [Infinity] on.
 func Bound(text string) (float64, error) {
 	value, err := Extended(text)
+	return AsBound(value), err
+}
+
+// AsBound returns value, or an infinity if it reaches [Infinity].
+func AsBound(value float64) float64 {
 	if math.Abs(value) >= Infinity {
-		value = math.Inf(int(math.Copysign(1, value)))
+		return math.Copysign(math.Inf(1), value)
 	}
-	return value, err
+	return value
 }
 
 // Count parses a whole number that is not negative.

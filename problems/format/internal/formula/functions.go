@@ -1,0 +1,170 @@
+package formula
+
+import (
+	"math"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/kepler-minlp/kepler/problems"
+)
+
+// Variadic is the arity of a function that takes any number of arguments.
+const Variadic = -1
+
+// Function is an operator of a file format. Those that a model lacks are rewritten, and
+// only by identities that keep both the value and the domain.
+type Function struct {
+	Arity int
+	Apply func(b *Builder, args []*Node) *Node
+}
+
+// Lookup returns the function with the given OSiL name, or an error that names it.
+func Lookup(name string) (Function, error) {
+	if f, ok := functions[name]; ok {
+		return f, nil
+	}
+	return Function{}, errors.WithHint(errors.Newf("the function %s is not supported", name),
+		"supported are + - * / ^, sqrt, abs, min, max, exp, log, log10, sin, cos, tan, and the hyperbolic functions with their inverses")
+}
+
+var functions = map[string]Function{
+	"sum":     {Variadic, func(_ *Builder, args []*Node) *Node { return Sum(args...) }},
+	"product": {Variadic, func(b *Builder, args []*Node) *Node { return b.fold(args, Number(1), (*Builder).times) }},
+	"max":     {Variadic, func(b *Builder, args []*Node) *Node { return b.fold(args, Number(math.Inf(-1)), (*Builder).max) }},
+	"min":     {Variadic, func(b *Builder, args []*Node) *Node { return b.fold(args, Number(math.Inf(1)), (*Builder).min) }},
+
+	"plus":   binary(func(_ *Builder, x, y *Node) *Node { return Sum(x, y) }),
+	"minus":  binary(func(_ *Builder, x, y *Node) *Node { return minus(x, y) }),
+	"less":   binary(func(b *Builder, x, y *Node) *Node { return b.max(minus(x, y), Number(0)) }),
+	"times":  binary((*Builder).times),
+	"divide": binary((*Builder).over),
+	"power":  binary((*Builder).power),
+	// The first argument is the number, the second the base.
+	"log": binary(func(b *Builder, x, base *Node) *Node { return b.over(b.log(x), b.log(base)) }),
+
+	"negate": unary(func(_ *Builder, x *Node) *Node { return Scale(-1, x) }),
+	"square": unary(func(b *Builder, x *Node) *Node { return b.pow(x, 2) }),
+	"sqrt":   unary(func(b *Builder, x *Node) *Node { return b.pow(x, 0.5) }),
+	"abs":    native(problems.Abs),
+	"exp":    native(problems.Exp),
+	"ln":     native(problems.Log),
+	"sin":    native(problems.Sin),
+	"cos":    native(problems.Cos),
+	"log10":  unary(func(b *Builder, x *Node) *Node { return Scale(math.Log10E, b.log(x)) }),
+	"log2":   unary(func(b *Builder, x *Node) *Node { return Scale(math.Log2E, b.log(x)) }),
+	"tan":    unary(func(b *Builder, x *Node) *Node { return b.over(b.call(problems.Sin, x), b.call(problems.Cos, x)) }),
+
+	"sinh": unary(func(b *Builder, x *Node) *Node { return Scale(0.5, minus(b.exp(1, x), b.exp(-1, x))) }),
+	"cosh": unary(func(b *Builder, x *Node) *Node { return Scale(0.5, Sum(b.exp(1, x), b.exp(-1, x))) }),
+	// In this form x occurs once, so intervals are sharp and a large x gives no Inf/Inf.
+	"tanh": unary(func(b *Builder, x *Node) *Node {
+		return minus(Number(1), b.over(Number(2), Sum(b.exp(2, x), Number(1))))
+	}),
+	"arcsinh": unary(func(b *Builder, x *Node) *Node { return b.area(x, 1) }),
+	"arccosh": unary(func(b *Builder, x *Node) *Node { return b.area(x, -1) }),
+	"arctanh": unary(func(b *Builder, x *Node) *Node {
+		return Scale(0.5, minus(b.log(Sum(Number(1), x)), b.log(minus(Number(1), x))))
+	}),
+}
+
+func unary(f func(*Builder, *Node) *Node) Function {
+	return Function{1, func(b *Builder, args []*Node) *Node { return f(b, args[0]) }}
+}
+
+func binary(f func(b *Builder, x, y *Node) *Node) Function {
+	return Function{2, func(b *Builder, args []*Node) *Node { return f(b, args[0], args[1]) }}
+}
+
+func native(f func(problems.Operand) problems.Expr) Function {
+	return unary(func(b *Builder, x *Node) *Node { return b.call(f, x) })
+}
+
+func minus(x, y *Node) *Node { return Sum(x, Scale(-1, y)) }
+
+func (b *Builder) call(f func(problems.Operand) problems.Expr, x *Node) *Node {
+	arg := b.flatten(x)
+	return b.wrap(f(arg.expr), arg)
+}
+
+func (b *Builder) log(x *Node) *Node { return b.call(problems.Log, x) }
+
+// exp returns e ^ (rate * x).
+func (b *Builder) exp(rate float64, x *Node) *Node { return b.call(problems.Exp, Scale(rate, x)) }
+
+// area returns log(x + sqrt(x^2 + shift)). With shift -1, the sum is negative for
+// x <= -1, so the domain is that of arccosh.
+func (b *Builder) area(x *Node, shift float64) *Node {
+	return b.log(Sum(x, b.pow(Sum(b.pow(x, 2), Number(shift)), 0.5)))
+}
+
+func (b *Builder) times(x, y *Node) *Node {
+	switch {
+	case x.kind == constant:
+		return Scale(x.factor, y)
+	case y.kind == constant:
+		return Scale(y.factor, x)
+	}
+	left, right := b.flatten(x), b.flatten(y)
+	if !b.mayExpand(left.expr, right.expr) {
+		return b.verbatim(problems.NonlinearTerm{Op: problems.OpMul}, left, right)
+	}
+	return b.wrap(left.expr.Times(right.expr), left, right)
+}
+
+func (b *Builder) over(x, y *Node) *Node {
+	if y.kind == constant && y.factor != 0 {
+		quotient := *x
+		quotient.factor /= y.factor
+		return &quotient
+	}
+	left, right := b.flatten(x), b.flatten(y)
+	return b.wrap(left.expr.Over(right.expr), left, right)
+}
+
+func (b *Builder) pow(x *Node, exponent float64) *Node {
+	base := b.flatten(x)
+	if exponent == 2 && !b.mayExpand(base.expr, base.expr) {
+		return b.verbatim(problems.NonlinearTerm{Op: problems.OpPow, Exponent: 2}, base)
+	}
+	return b.wrap(problems.Pow(base.expr, exponent), base)
+}
+
+func (b *Builder) verbatim(term problems.NonlinearTerm, args ...flat) *Node {
+	term.Coef = 1
+	for _, arg := range args {
+		term.Args = append(term.Args, arg.expr)
+	}
+	return b.wrap(problems.Expr{Nonlinear: []problems.NonlinearTerm{term}}, args...)
+}
+
+// power writes x ^ y with a variable y as exp(y log x). That holds for x > 0 only, which
+// [Builder.Finish] checks once the bounds are known.
+func (b *Builder) power(x, y *Node) *Node {
+	if y = b.Share(y); y.kind == constant {
+		return b.pow(x, y.factor)
+	}
+	b.bases = append(b.bases, b.Expr(x))
+	return b.exp(1, b.times(y, b.log(x)))
+}
+
+func (b *Builder) max(x, y *Node) *Node {
+	x, y = b.Share(x), b.Share(y)
+	if x.kind == constant && y.kind == constant {
+		return Number(max(x.factor, y.factor))
+	}
+	return Scale(0.5, Sum(x, y, b.call(problems.Abs, minus(x, y))))
+}
+
+func (b *Builder) min(x, y *Node) *Node { return Scale(-1, b.max(Scale(-1, x), Scale(-1, y))) }
+
+// fold joins args by halves. Since max uses each operand twice, a chain would grow exponentially.
+func (b *Builder) fold(args []*Node, empty *Node, join func(b *Builder, x, y *Node) *Node) *Node {
+	switch half := len(args) / 2; len(args) {
+	case 0:
+		return empty
+	case 1:
+		return args[0]
+	default:
+		return join(b, b.fold(args[:half], empty, join), b.fold(args[half:], empty, join))
+	}
+}
