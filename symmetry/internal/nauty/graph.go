@@ -1,0 +1,51 @@
+package nauty
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Graph is a simple undirected graph with coloured vertices. Its first Points vertices
+// are those whose permutations are of interest; they never mix with the others.
+type Graph struct {
+	Points  int
+	Colours []uint64
+	Edges   [][2]int32
+}
+
+// AddVertex adds a vertex of the given colour and returns it.
+func (g *Graph) AddVertex(colour uint64) int32 {
+	g.Colours = append(g.Colours, colour)
+	return int32(len(g.Colours) - 1)
+}
+
+// AddEdge joins two different vertices that are not joined yet.
+func (g *Graph) AddEdge(a, b int32) { g.Edges = append(g.Edges, [2]int32{a, b}) }
+
+// Cells returns the vertices of each colour, those of the points first.
+func (g *Graph) Cells() [][]int32 {
+	order := make([]int32, len(g.Colours))
+	for v := range order {
+		order[v] = int32(v)
+	}
+	byColour := func(a, b int32) int { return cmp.Compare(g.Colours[a], g.Colours[b]) }
+	return append(split(order[:g.Points], byColour), split(order[g.Points:], byColour)...)
+}
+
+// split sorts vertices in place and returns the runs of equal ones.
+func split(vertices []int32, compare func(a, b int32) int) [][]int32 {
+	slices.SortFunc(vertices, func(a, b int32) int {
+		if c := compare(a, b); c != 0 {
+			return c
+		}
+		return cmp.Compare(a, b)
+	})
+	var runs [][]int32
+	start := 0
+	for k, v := range vertices {
+		if k+1 == len(vertices) || compare(v, vertices[k+1]) != 0 {
+			runs, start = append(runs, vertices[start:k+1]), k+1
+		}
+	}
+	return runs
+}

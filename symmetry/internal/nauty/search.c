@@ -1,0 +1,186 @@
+// The calls into nauty (McKay and Piperno), and the hooks that steer it. All state is
+// per thread, like nauty's own. nauty_kill_request is shared by the whole process, so a
+// search is ended by a jump out of a hook instead, which no other search notices.
+
+#include "search.h"
+
+#include <nausparse.h>
+#include <setjmp.h>
+#include <stdlib.h>
+#include <string.h>
+
+#if !HAVE_TLS
+#error "nauty must be built with thread-local storage (configure --enable-tls)"
+#endif
+
+typedef struct {
+	kepler_graph *graph;
+	kepler_group *group;
+	long long nodes_left;
+	const int *stop;
+	jmp_buf escape;
+	// The first leaf, once it is reached: its order of the vertices and the inverse.
+	boolean has_leaf;
+	int *leaf, *position;
+	int *guess, *orbits;
+} search;
+
+static _Thread_local search *current;
+
+// Branches on a smallest cell of points while there is one. The base then consists of
+// points, and automorphisms that fix every point come last, where they can be ignored.
+static int target_cell(graph *g, int *lab, int *ptn, int level, int tc_level, boolean digraph, int hint, int m, int n) {
+	int best = -1, best_size = n + 1;
+	for (int start = 0, end = 0; start < current->graph->points && best_size > 2; start = ++end) {
+		while (ptn[end] > level) end++;
+		int size = end - start + 1;
+		if (size > 1 && size < best_size) best = start, best_size = size;
+	}
+	return best >= 0 ? best : targetcell_sg(g, lab, ptn, level, tc_level, digraph, hint, m, n);
+}
+
+// If every larger cell holds the same vertices as on the first path, the single vertices
+// alone define a permutation (Darga, Sakallah and Markov, 2008).
+static boolean guess_automorphism(graph *g, const int *lab, const int *ptn, int level, int m, int n) {
+	search *s = current;
+	for (int start = 0, end = 0; start < n; start = ++end) {
+		while (ptn[end] > level) end++;
+		if (start == end) {
+			s->guess[s->leaf[start]] = lab[start];
+			continue;
+		}
+		for (int k = start; k <= end; k++) {
+			if (s->position[lab[k]] < start || s->position[lab[k]] > end) return FALSE;
+			s->guess[lab[k]] = lab[k];
+		}
+	}
+	return isautom_sg(g, s->guess, FALSE, m, n);
+}
+
+// Refines as usual. Where an automorphism can be guessed, it goes straight to the leaf
+// that shows it: n interchangeable points then take about 3n nodes, not n * n / 2.
+static void refine_or_guess(graph *g, int *lab, int *ptn, int level, int *cells, int *count, set *active, int *code, int m, int n) {
+	refine_sg(g, lab, ptn, level, cells, count, active, code, m, n);
+	if (!current->has_leaf || *cells == n || !guess_automorphism(g, lab, ptn, level, m, n)) return;
+	for (int k = 0; k < n; k++) {
+		lab[k] = current->guess[current->leaf[k]];
+		if (ptn[k] > level) ptn[k] = level;
+	}
+	*cells = n;
+}
+
+static void on_node(graph *g, int *lab, int *ptn, int level, int cells, int target, int code, int m, int n) {
+	search *s = current;
+	if (s->nodes_left-- <= 0 || __atomic_load_n(s->stop, __ATOMIC_RELAXED)) longjmp(s->escape, KEPLER_STOPPED);
+	if (s->has_leaf) return;
+	if (cells == n) {
+		s->has_leaf = TRUE;
+		for (int k = 0; k < n; k++) s->leaf[k] = lab[k], s->position[lab[k]] = k;
+	} else if (target < s->graph->points) {
+		// The first path goes on with the least vertex of the target cell.
+		int least = lab[target];
+		for (int k = target; ptn[k] > level; k++) {
+			if (lab[k + 1] < least) least = lab[k + 1];
+		}
+		s->group->base[s->group->depth++] = least;
+	}
+}
+
+static void on_automorphism(int count, int *image, int *orbits, int orbit_count, int fixed, int n) {
+	kepler_group *group = current->group;
+	int points = current->graph->points;
+	size_t needed = group->length + 2 * (size_t)points + 1, before = group->length;
+	if (needed > group->capacity) {
+		int *grown = realloc(group->moves, 2 * needed * sizeof(int));
+		if (grown == NULL) longjmp(current->escape, KEPLER_FAILED);
+		group->moves = grown, group->capacity = 2 * needed;
+	}
+	for (int v = 0; v < points; v++) {
+		if (image[v] == v) continue;
+		group->moves[group->length++] = v;
+		group->moves[group->length++] = image[v];
+	}
+	if (group->length > before) group->moves[group->length++] = -1;
+}
+
+static sparsegraph as_sparse(const kepler_graph *graph) {
+	return (sparsegraph){
+		.nv = graph->vertices,
+		.nde = graph->starts[graph->vertices],
+		.v = graph->starts,
+		.d = graph->degrees,
+		.e = graph->neighbours,
+	};
+}
+
+// Goroutines wander between threads, so no thread may keep nauty's work space.
+static void release(void) {
+	nauty_freedyn();
+	nautil_freedyn();
+	nausparse_freedyn();
+}
+
+static kepler_status run(search *s, set *work, int work_size) {
+	switch (setjmp(s->escape)) {
+	case KEPLER_STOPPED: return KEPLER_STOPPED;
+	case KEPLER_FAILED: return KEPLER_FAILED;
+	}
+	dispatchvec dispatch = dispatch_sparse;
+	dispatch.targetcell = target_cell;
+	DEFAULTOPTIONS_SPARSEGRAPH(options);
+	options.dispatch = &dispatch;
+	options.defaultptn = FALSE;
+	options.userrefproc = refine_or_guess;
+	options.usernodeproc = on_node;
+	options.userautomproc = on_automorphism;
+	sparsegraph sparse = as_sparse(s->graph);
+	statsblk stats;
+	// This is sparsenauty, which itself refuses a dispatch vector other than its own.
+	nauty((graph *)&sparse, s->graph->lab, s->graph->ptn, NULL, s->orbits, &options, &stats,
+	      work, work_size, SETWORDSNEEDED(sparse.nv), sparse.nv, NULL);
+	return stats.errstatus == 0 ? KEPLER_COMPLETE : KEPLER_FAILED;
+}
+
+kepler_status kepler_search(kepler_graph *graph, long long max_nodes, const int *stop, kepler_group *group) {
+	size_t n = graph->vertices;
+	int work_size = 200 * SETWORDSNEEDED(n); // remembers 100 automorphisms for pruning
+	set *work = malloc(work_size * sizeof(set));
+	int *arrays = malloc(4 * n * sizeof(int));
+	kepler_status status = KEPLER_FAILED;
+	if (work != NULL && arrays != NULL) {
+		search s = {
+			.graph = graph, .group = group, .nodes_left = max_nodes, .stop = stop,
+			.leaf = arrays, .position = arrays + n, .guess = arrays + 2 * n, .orbits = arrays + 3 * n,
+		};
+		current = &s;
+		status = run(&s, work, work_size);
+		current = NULL;
+		release();
+	}
+	free(arrays);
+	free(work);
+	return status;
+}
+
+kepler_status kepler_refine(kepler_graph *g) {
+	int n = g->vertices, m = SETWORDSNEEDED(n), cells = 0, code;
+	set *active = calloc(m, sizeof(set));
+	int *count = malloc(n * sizeof(int));
+	kepler_status status = KEPLER_FAILED;
+	if (active != NULL && count != NULL) {
+		for (int k = 0; k < n; k++) {
+			if (k == 0 || g->ptn[k - 1] == 0) {
+				ADDELEMENT(active, k);
+				cells++;
+			}
+			if (g->ptn[k] != 0) g->ptn[k] = NAUTY_INFINITY;
+		}
+		sparsegraph sparse = as_sparse(g);
+		refine_sg((graph *)&sparse, g->lab, g->ptn, 0, &cells, count, active, &code, m, n);
+		release();
+		status = KEPLER_COMPLETE;
+	}
+	free(count);
+	free(active);
+	return status;
+}

@@ -1,0 +1,26 @@
+#include <stddef.h>
+
+// A graph in adjacency lists, with its vertices in lab ordered by colour and a 0 in ptn
+// at the end of each colour. The first `points` vertices are the first in lab.
+typedef struct {
+	int vertices, points;
+	size_t *starts;
+	int *degrees, *neighbours, *lab, *ptn;
+} kepler_graph;
+
+typedef enum { KEPLER_COMPLETE, KEPLER_STOPPED, KEPLER_FAILED } kepler_status;
+
+// What a search found. `moves` holds pairs of a point and its image; a -1 ends each
+// generator. The caller frees `moves`, and provides `base` with room for every point.
+typedef struct {
+	int *moves;
+	size_t length, capacity;
+	int *base;
+	int depth;
+} kepler_group;
+
+// The search gives up after max_nodes nodes, or once another thread sets *stop.
+kepler_status kepler_search(kepler_graph *graph, long long max_nodes, const int *stop, kepler_group *group);
+
+// Refines lab and ptn to the coarsest equitable partition.
+kepler_status kepler_refine(kepler_graph *graph);

@@ -1,0 +1,170 @@
+package perm
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/problems"
+)
+
+// layout is a set of blocks of which any two can be exchanged position by position.
+type layout struct {
+	members [][]Literal
+	seats   map[problems.Var]seat
+}
+
+type seat struct{ block, position int }
+
+func (l *layout) add(block []Literal) {
+	for position, member := range block {
+		l.seats[member.Var()] = seat{len(l.members), position}
+	}
+	l.members = append(l.members, block)
+}
+
+// blockOf returns the block that holds all the literals, if one does.
+func (l *layout) blockOf(literals []Literal) (int, bool) {
+	block := l.seats[literals[0].Var()].block
+	return block, !slices.ContainsFunc(literals, func(x Literal) bool {
+		s, seated := l.seats[x.Var()]
+		return !seated || s.block != block
+	})
+}
+
+// attach learns from the exchange of known with fresh. If the first is a block in some
+// order and the second is all new, that is one more block.
+func (l *layout) attach(known, fresh []Literal) {
+	block, ok := l.blockOf(known)
+	if !ok || slices.ContainsFunc(fresh, func(x Literal) bool { _, seated := l.seats[x.Var()]; return seated }) {
+		return
+	}
+	aligned := make([]Literal, len(fresh))
+	for k, x := range known {
+		position := l.seats[x.Var()].position
+		aligned[position] = fresh[k] ^ (x^l.members[block][position])&1
+	}
+	l.add(aligned)
+}
+
+// pattern says how a permutation rearranges a block on its way to another block: it is
+// a signed permutation of the positions.
+func (l *layout) pattern(s Sparse, block int) (Permutation, bool) {
+	mapped := images(s, l.members[block])
+	target, ok := l.blockOf(mapped)
+	if !ok {
+		return nil, false
+	}
+	for k, x := range mapped {
+		position := l.seats[x.Var()].position
+		mapped[k] = Lit(problems.Var(position), x != l.members[target][position])
+	}
+	return mapped, true
+}
+
+// residue returns what remains of s when its permutation of the blocks is undone. It
+// fails unless s maps blocks to blocks and rearranges them all alike.
+func (l *layout) residue(s Sparse) (Sparse, bool) {
+	var rest Sparse
+	var common Permutation
+	touched := map[int]bool{}
+	for _, m := range s {
+		at, seated := l.seats[m.From]
+		if !seated {
+			rest = append(rest, m)
+		} else if !touched[at.block] {
+			touched[at.block] = true
+			pattern, ok := l.pattern(s, at.block)
+			if !ok || common != nil && !slices.Equal(pattern, common) {
+				return nil, false
+			}
+			common = pattern
+		}
+	}
+	if common.IsIdentity() {
+		return rest, true
+	}
+	if len(touched) < len(l.members) {
+		return nil, false
+	}
+	for _, m := range common.Sparse() {
+		for _, block := range l.members {
+			rest = append(rest, move(block[m.From], block[m.To.Var()]^m.To&1))
+		}
+	}
+	return rest.sorted(), true
+}
+
+// permutes reports whether s does nothing but permute the blocks.
+func (l *layout) permutes(s Sparse) bool {
+	if _, seated := l.seats[s[0].From]; !seated {
+		return false
+	}
+	rest, ok := l.residue(s)
+	return ok && len(rest) == 0
+}
+
+// leftover returns the residues of the generators of g. If each has one, they generate
+// a complement to the permutations of the blocks; exact says so, if it can be listed.
+func (l *layout) leftover(g *Group) (generators []Sparse, exact bool) {
+	exact = true
+	for _, s := range g.strong {
+		rest, ok := l.residue(s)
+		if exact = exact && ok; len(rest) > 0 {
+			generators = append(generators, rest)
+		}
+	}
+	if exact {
+		_, exact = enumerate(g.degree, generators)
+	}
+	return generators, exact
+}
+
+// Limits on a list of group elements: its length, and its length times the degree.
+const (
+	maxElements = 1024
+	maxEntries  = 1 << 21
+)
+
+// enumerate lists the group of the longest prefix of the generators that stays within
+// the limits, coset by coset (Dimino's algorithm), and says whether it used them all.
+func enumerate(degree int, generators []Sparse) (elements []Permutation, all bool) {
+	limit := min(maxElements, max(2, maxEntries/max(1, degree)))
+	elements = []Permutation{Identity(degree)}
+	seen := map[string]bool{elements[0].key(): true}
+	var used []Permutation
+	for _, s := range generators {
+		next := s.Dense(degree)
+		if seen[next.key()] {
+			continue
+		}
+		used = append(used, next)
+		subgroup := elements
+		for coset := 0; coset < len(elements); coset += len(subgroup) {
+			for _, generator := range used {
+				representative := elements[coset].Then(generator)
+				if seen[representative.key()] {
+					continue
+				}
+				if len(elements)+len(subgroup) > limit {
+					return slices.Clip(subgroup), false
+				}
+				for _, h := range subgroup {
+					product := h.Then(representative)
+					elements, seen[product.key()] = append(elements, product), true
+				}
+			}
+		}
+	}
+	return elements, true
+}
+
+// key returns a string that is equal for equal permutations only.
+func (p Permutation) key() string {
+	var key []byte
+	for v, image := range p {
+		if image != Lit(problems.Var(v), false) {
+			key = binary.AppendVarint(binary.AppendVarint(key, int64(v)), int64(image))
+		}
+	}
+	return string(key)
+}
