@@ -69,9 +69,12 @@ func (d *dense) mostViolated(tolerance float64) (worst int, shortfall float64) {
 	lower, upper, weight := d.lower[:len(values)], d.upper[:len(values)], d.weight[:len(values)]
 	worst, score := -1, 0.0
 	for i, v := range values {
-		// One branch that is seldom taken: two on the side of the violation would be mispredicted.
-		excess := max(lower[i]-v, v-upper[i]) - tolerance
-		if merit := excess * math.Abs(excess); merit > score*weight[i] && d.slot[i] == loose {
+		need := lower[i] - v
+		if over := v - upper[i]; over > 0 {
+			need = over
+		}
+		need -= tolerance
+		if merit := need * math.Abs(need); merit > score*weight[i] && d.slot[i] == loose {
 			worst, score = i, merit/weight[i]
 		}
 	}

@@ -7,7 +7,8 @@
 //
 // All that is assumed is IEEE 754 arithmetic that rounds to nearest, with or without fused
 // multiply-adds. In particular no small number is taken for zero and no large one for
-// infinity: where a column's infinite bound cannot be argued away, the bound is -Inf.
+// infinity. A column's infinite bound is argued away by a bound that the rows or the objective
+// imply, or else by exact multipliers that cancel its cost; if both fail, the bound is -Inf.
 package certify
 
 import (
@@ -18,8 +19,7 @@ import (
 )
 
 const (
-	// roundoff is twice the relative error of one operation. The factor of two pays for the
-	// rounding of the error bounds themselves.
+	// roundoff is twice the relative error of one operation.
 	roundoff = 0x1p-52
 	// underflow is a magnitude whose roundoff exceeds the error of a product that underflows.
 	underflow = 0x1p-900
@@ -39,7 +39,7 @@ type Certifier struct {
 }
 
 // sum is a sum of products with a running bound on its error (Wilkinson): each operation
-// errs by at most roundoff times its result, and weight is the total of those results.
+// errs by at most half a roundoff times its result, and weight is the total of those results.
 type sum struct{ value, weight float64 }
 
 func (s *sum) add(product float64) {
@@ -47,7 +47,8 @@ func (s *sum) add(product float64) {
 	s.weight += math.Abs(product) + math.Abs(s.value) + underflow
 }
 
-// lo and hi enclose the exact sum. They are NaN after an overflow.
+// lo and hi enclose the exact sum, with room for a second rounding of each product and for
+// their own. They are not finite after an overflow.
 func (s sum) lo() float64 { return s.value - 2*roundoff*s.weight }
 func (s sum) hi() float64 { return s.value + 2*roundoff*s.weight }
 
@@ -108,6 +109,10 @@ func (c *Certifier) lowerBound(p *lp.Program, cost, duals []float64) float64 {
 		c.implyBounds(p, cost, bound)
 		bound, open = c.total()
 	}
+	if open && !math.IsNaN(bound) && len(duals) > 0 {
+		c.repair(p, cost)
+		bound, open = c.total()
+	}
 	if open || math.IsNaN(bound) || math.IsInf(bound, 0) {
 		return math.Inf(-1)
 	}
@@ -126,21 +131,26 @@ func (c *Certifier) price(p *lp.Program, cost []float64) {
 		if y == 0 {
 			continue
 		}
-		side := p.RowLower[r]
-		if y < 0 {
-			side = p.RowUpper[r]
-		}
-		if math.IsInf(side, 0) {
+		limit := side(p, r, y)
+		if math.IsInf(limit, 0) || math.IsNaN(y-y) {
 			c.duals[r] = 0
 			continue
 		}
-		rows.add(y * side)
+		rows.add(y * limit)
 		values := p.Value[p.Start[r]:p.Start[r+1]]
 		for k, j := range p.Column[p.Start[r]:p.Start[r+1]] {
 			reduced[j].add(-y * values[k])
 		}
 	}
 	c.reduced, c.rows = reduced, rows
+}
+
+// side returns the side of row r that the multiplier y asks for.
+func side(p *lp.Program, r int, y float64) float64 {
+	if y < 0 {
+		return p.RowUpper[r]
+	}
+	return p.RowLower[r]
 }
 
 // total adds the columns' part of the bound to the rows' part. It leaves out the open
