@@ -1,0 +1,197 @@
+package local
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/problems"
+)
+
+// function is an expression compiled for sparse evaluation. Each stage reads what the
+// one before it left behind: evaluate, then differentiate, then curve.
+type function struct {
+	constant  float64
+	linear    []monomial
+	quadratic []monomial
+	calls     []call
+
+	vars     []int32 // the variables that occur, in increasing order
+	size     int     // the number of terms, those of arguments included
+	value    float64
+	gradient []float64 // one entry for each of vars
+}
+
+// monomial is coef * x[i], or coef * x[i] * x[j]. The slots are the places of i and j in vars.
+type monomial struct {
+	coef         float64
+	i, j         int32
+	slotI, slotJ int32
+}
+
+// call is coef * op(args...).
+type call struct {
+	coef, exponent float64
+	op             problems.Op
+	args           []function
+	slots          [][]int32 // for each argument, the places of its variables in the caller's
+	partials
+}
+
+func compile(e problems.Expr) function {
+	f := function{constant: e.Constant, size: 1 + len(e.Linear) + len(e.Quadratic)}
+	for _, t := range e.Linear {
+		f.linear = append(f.linear, monomial{coef: t.Coef, i: int32(t.Var)})
+	}
+	for _, t := range e.Quadratic {
+		f.quadratic = append(f.quadratic, monomial{coef: t.Coef, i: int32(t.I), j: int32(t.J)})
+	}
+	for _, t := range e.Nonlinear {
+		c := call{coef: t.Coef, exponent: t.Exponent, op: t.Op}
+		for _, arg := range t.Args {
+			c.args = append(c.args, compile(arg))
+			f.size += callCost + c.args[len(c.args)-1].size
+		}
+		f.calls = append(f.calls, c)
+	}
+	f.collectVars()
+	f.assignSlots()
+	return f
+}
+
+// callCost is about how many monomials can be evaluated in the time of one call.
+const callCost = 10
+
+func (f *function) collectVars() {
+	vars := make([]int32, 0, len(f.linear)+2*len(f.quadratic))
+	for _, t := range f.linear {
+		vars = append(vars, t.i)
+	}
+	for _, t := range f.quadratic {
+		vars = append(vars, t.i, t.j)
+	}
+	for _, c := range f.calls {
+		for _, arg := range c.args {
+			vars = append(vars, arg.vars...)
+		}
+	}
+	slices.Sort(vars)
+	f.vars = slices.Clone(slices.Compact(vars))
+	f.gradient = make([]float64, len(f.vars))
+}
+
+func (f *function) assignSlots() {
+	slot := func(v int32) int32 {
+		k, _ := slices.BinarySearch(f.vars, v)
+		return int32(k)
+	}
+	for k, t := range f.linear {
+		f.linear[k].slotI = slot(t.i)
+	}
+	for k, t := range f.quadratic {
+		f.quadratic[k].slotI, f.quadratic[k].slotJ = slot(t.i), slot(t.j)
+	}
+	for k := range f.calls {
+		c := &f.calls[k]
+		for _, arg := range c.args {
+			slots := make([]int32, len(arg.vars))
+			for a, v := range arg.vars {
+				slots[a] = slot(v)
+			}
+			c.slots = append(c.slots, slots)
+		}
+	}
+}
+
+// evaluate returns the value at x, NaN where there is none. Kinks are rounded off over
+// the distance blur.
+func (f *function) evaluate(x []float64, blur float64) float64 {
+	sum := f.constant
+	for _, t := range f.linear {
+		sum += t.coef * x[t.i]
+	}
+	for _, t := range f.quadratic {
+		sum += t.coef * x[t.i] * x[t.j]
+	}
+	for k := range f.calls {
+		c := &f.calls[k]
+		a, b := c.args[0].evaluate(x, blur), 0.0
+		if len(c.args) > 1 {
+			b = c.args[1].evaluate(x, blur)
+		}
+		c.partials = expand(c.op, c.exponent, a, b, blur)
+		sum += c.coef * c.value
+	}
+	f.value = sum
+	return sum
+}
+
+// differentiate computes the gradient at x, the point last evaluated.
+func (f *function) differentiate(x []float64) {
+	g := f.gradient
+	clear(g)
+	for _, t := range f.linear {
+		g[t.slotI] += t.coef
+	}
+	for _, t := range f.quadratic {
+		g[t.slotI] += t.coef * x[t.j]
+		g[t.slotJ] += t.coef * x[t.i]
+	}
+	for k := range f.calls {
+		c := &f.calls[k]
+		for a := range c.args {
+			arg := &c.args[a]
+			arg.differentiate(x)
+			for place, slot := range c.slots[a] {
+				g[slot] += c.coef * c.first[a] * arg.gradient[place]
+			}
+		}
+	}
+}
+
+// curve adds weight times the Hessian, at the point last differentiated, to h.
+func (f *function) curve(weight float64, h *matrix) {
+	for _, t := range f.quadratic {
+		h.addPair(t.i, t.j, weight*t.coef)
+	}
+	for k := range f.calls {
+		c := &f.calls[k]
+		for a := range c.args {
+			c.args[a].curve(weight*c.coef*c.first[a], h)
+			h.addSquare(weight*c.coef*c.second[a], &c.args[a])
+		}
+		if len(c.args) > 1 {
+			h.addProduct(weight*c.coef*c.mixed, &c.args[0], &c.args[1])
+		}
+	}
+}
+
+// slope returns the derivative along d, at the point last differentiated.
+func (f *function) slope(d []float64) float64 {
+	sum := 0.0
+	for k, v := range f.vars {
+		sum += f.gradient[k] * d[v]
+	}
+	return sum
+}
+
+// scatter adds weight times the gradient to the dense vector sum.
+func (f *function) scatter(weight float64, sum []float64) {
+	for k, v := range f.vars {
+		sum[v] += weight * f.gradient[k]
+	}
+}
+
+// magnitude returns the sum of the sizes of the terms at x, the point last evaluated.
+func (f *function) magnitude(x []float64) float64 {
+	sum := math.Abs(f.constant)
+	for _, t := range f.linear {
+		sum += math.Abs(t.coef * x[t.i])
+	}
+	for _, t := range f.quadratic {
+		sum += math.Abs(t.coef * x[t.i] * x[t.j])
+	}
+	for _, c := range f.calls {
+		sum += math.Abs(c.coef * c.value)
+	}
+	return sum
+}

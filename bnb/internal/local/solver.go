@@ -1,0 +1,199 @@
+// Package local finds local optima of a model on a box, ignoring integrality.
+//
+// The method is the augmented Lagrangian (Hestenes and Powell, 1969; Rockafellar, 1973).
+// Each row is a spring that pushes back when it is violated, and the objective pulls
+// against the springs. After each equilibrium the springs are shifted by their load, and
+// the pull is weakened. Nothing assumes independent rows or unique multipliers, so
+// redundant contacts and loose variables do no harm. Rows with slack cost no algebra.
+package local
+
+import (
+	"context"
+	"math"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+)
+
+// A row of a feasible point is violated by at most tolerance, or by the share termNoise
+// of its terms where these are so large that rounding allows no better.
+const tolerance, termNoise = 1e-9, 1e-14
+
+// Options steer one solve.
+type Options struct {
+	// Pull is the first weight of the objective against the rows, both scaled. Near 1 the
+	// point passes through rows and travels far; near 1e-4 it stays in its basin.
+	Pull float64
+	// Cutoff ends the solve as soon as it is unlikely to get below this objective.
+	Cutoff float64
+	// Budget is the most work to spend, in the unit of [Solver.Work].
+	Budget float64
+}
+
+// Solver minimises the objective of one model. It is used by one goroutine at a time.
+type Solver struct {
+	objective function
+	rows      []row
+	domains   []row // keep the arguments of functions where they are defined
+	work      int64
+
+	// The solve under way.
+	ctx      context.Context
+	box      relax.Box
+	x        []float64
+	deadline int64
+	pull     float64
+	weight   float64 // of the objective in the energy: pull over its scale
+	blur     float64
+	size     []float64 // of each variable when the scales were taken
+	unit     []float64 // the distance over which each variable typically moves
+	metric   []float64 // 1 / unit^2
+	newton
+}
+
+// row is a constraint together with its spring.
+type row struct {
+	function
+	lower, upper float64
+	stiffness    float64
+	shift        float64 // added to the value, so that the spring bears its load without a violation
+	multiplier   float64
+	slacks       []monomial // the linear terms whose variables occur nowhere else in the rows
+}
+
+// New compiles m, whose objective is minimised whatever its sense.
+func New(m *problems.Model) *Solver {
+	n := len(m.Vars)
+	s := &Solver{
+		objective: compile(m.Objective), rows: make([]row, len(m.Rows)),
+		size: make([]float64, n), unit: make([]float64, n), metric: make([]float64, n), newton: newNewton(n),
+	}
+	s.addDomains(m.Objective)
+	for k, r := range m.Rows {
+		s.rows[k] = row{function: compile(r.Expr), lower: r.Lower, upper: r.Upper}
+		s.addDomains(r.Expr)
+	}
+	s.findSlacks()
+	return s
+}
+
+// Work returns the effort of all solves so far, in units of about a microsecond. It is
+// counted, not timed, and so the same in every run.
+func (s *Solver) Work() float64 { return float64(s.work) / perMicrosecond }
+
+// perMicrosecond is about how many operations on sparse data take a microsecond.
+const perMicrosecond = 650
+
+// Solve moves x toward a local optimum within box. It returns the objective there, or
+// +Inf if x has not ended at a feasible point.
+func (s *Solver) Solve(ctx context.Context, box relax.Box, x []float64, o Options) float64 {
+	s.ctx, s.box, s.x, s.deadline = ctx, box, x, s.work+int64(min(o.Budget, 1e15)*perMicrosecond)
+	s.blur = o.Pull
+	for v := range x {
+		x[v] = clamp(x[v], box[v])
+	}
+	for k := range s.rows {
+		s.rows[k].multiplier = 0
+	}
+	if s.enterDomain() && s.optimize(o) && s.project() && finite(s.objective.evaluate(x, 0)) {
+		return s.objective.value
+	}
+	return math.Inf(1)
+}
+
+// optimize runs the rounds of the method, and reports whether the point is worth finishing.
+func (s *Solver) optimize(o Options) bool {
+	const (
+		maxRounds, maxStalls = 40, 3
+		softPull, minPull    = 3e-3, 1e-12
+		settled              = 1e-10
+	)
+	s.pull, s.damping = o.Pull, 0
+	previous, stalls := math.Inf(1), 0
+	for range maxRounds {
+		converged := s.minimize()
+		if s.exhausted() {
+			return s.ctx.Err() == nil
+		}
+		if !finite(s.energy) || converged && s.estimate() >= o.Cutoff {
+			return false
+		}
+		miss := math.Sqrt(s.miss())
+		if converged && max(miss, s.blur) <= settled {
+			break
+		}
+		if stalls++; miss < 0.8*previous || miss < 1e-7 {
+			stalls = 0
+		} else if stalls == maxStalls {
+			return false // the springs do not give way: there is no feasible point nearby
+		}
+		s.updateMultipliers()
+		// A weak pull makes the valleys narrow, so it is weakened only while that is needed.
+		if miss > max(previous/10, settled) || s.pull > softPull {
+			factor := max(0.15, minPull/s.pull)
+			s.pull, s.damping = s.pull*factor, s.damping*factor
+		}
+		previous, s.blur = miss, min(s.blur/10, max(miss, s.blur/1000))
+	}
+	return true
+}
+
+// estimate returns the value of the augmented Lagrangian. At an equilibrium it lies below
+// the optimum of the basin.
+func (s *Solver) estimate() float64 {
+	sum := s.energy
+	for k := range s.rows {
+		r := &s.rows[k]
+		sum -= r.stiffness * r.shift * r.shift / 2
+	}
+	return sum / s.weight
+}
+
+// updateMultipliers takes the load on each spring as its multiplier.
+func (s *Solver) updateMultipliers() {
+	for k := range s.rows {
+		s.rows[k].multiplier = 0
+	}
+	for _, a := range s.active {
+		a.multiplier = a.stiffness * a.excess / s.weight
+	}
+}
+
+// project lets go of the objective, so that the springs move x to a feasible point nearby.
+func (s *Solver) project() bool {
+	s.pull, s.blur, s.damping = 0, 0, 1e-8
+	s.deadline = max(s.deadline, s.work+20*int64(s.factor.work+s.objective.size+10*len(s.rows)))
+	s.minimize()
+	for _, a := range s.active {
+		if miss := math.Abs(a.excess); miss > tolerance && miss > termNoise*a.magnitude(s.x) {
+			return false
+		}
+	}
+	return finite(s.energy)
+}
+
+func (s *Solver) exhausted() bool { return s.work >= s.deadline || s.ctx.Err() != nil }
+
+func clamp(x float64, to relax.Interval) float64 {
+	if x < to.Lo {
+		return to.Lo
+	}
+	if x > to.Hi {
+		return to.Hi
+	}
+	return x
+}
+
+// Strain returns the sum of the squared violations of some rows at x, in the scales of
+// the last solve. It is NaN where one is undefined.
+func (s *Solver) Strain(x []float64, rows []int32) float64 {
+	sum := 0.0
+	for _, k := range rows {
+		r := &s.rows[k]
+		value := r.evaluate(x, 0)
+		miss := value - clamp(value, relax.Interval{Lo: r.lower, Hi: r.upper})
+		sum += r.stiffness * miss * miss
+		s.work += int64(r.size)
+	}
+	return sum
+}
