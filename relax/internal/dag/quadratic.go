@@ -1,0 +1,182 @@
+package dag
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax/internal/curve"
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+)
+
+// A quadratic falls into pieces that share no variable, and each piece can be written in
+// several ways. Term by term, it gets McCormick's envelopes, which are exact at the corners
+// of a box. As a sum of squares, it gets sharp ranges, and tangents if it is convex. A piece
+// with more than one useful form becomes a node, whose range is the intersection of theirs.
+
+const (
+	// factorBudget limits the operations that one model may spend on finding squares.
+	factorBudget = 1 << 27
+	// maxSmallPiece is the most variables for which a second form is cheap enough to keep
+	// even if it promises little.
+	maxSmallPiece = 8
+)
+
+// piece is a connected part of a quadratic, with the linear terms of its variables.
+type piece struct {
+	vars      []problems.Var // sorted
+	quadratic []problems.QuadraticTerm
+	linear    []problems.LinearTerm
+}
+
+// connectedPieces splits the quadratic part of e, and returns the linear terms left over.
+func connectedPieces(e problems.Expr) ([]piece, []problems.LinearTerm) {
+	if len(e.Quadratic) == 0 {
+		return nil, e.Linear
+	}
+	neighbours := map[problems.Var][]problems.Var{}
+	for _, t := range e.Quadratic {
+		neighbours[t.I], neighbours[t.J] = append(neighbours[t.I], t.J), append(neighbours[t.J], t.I)
+	}
+	var pieces []piece
+	home := map[problems.Var]int{}
+	for _, t := range e.Quadratic {
+		if _, seen := home[t.I]; !seen {
+			home[t.I] = len(pieces)
+			vars := []problems.Var{t.I}
+			for k := 0; k < len(vars); k++ {
+				for _, v := range neighbours[vars[k]] {
+					if _, seen := home[v]; !seen {
+						home[v], vars = len(pieces), append(vars, v)
+					}
+				}
+			}
+			slices.Sort(vars)
+			pieces = append(pieces, piece{vars: vars})
+		}
+		pieces[home[t.I]].quadratic = append(pieces[home[t.I]].quadratic, t)
+	}
+	var rest []problems.LinearTerm
+	for _, t := range e.Linear {
+		if k, ok := home[t.Var]; ok {
+			pieces[k].linear = append(pieces[k].linear, t)
+		} else {
+			rest = append(rest, t)
+		}
+	}
+	return pieces, rest
+}
+
+// addPiece adds p to t, in the forms that suit it.
+func (b *builder) addPiece(t *twin, p piece, push pressure) {
+	forms, relaxed := b.pieceForms(p, push)
+	if len(forms) == 1 {
+		t.tight.addForm(forms[0])
+		t.relaxed.addForm(forms[0])
+		return
+	}
+	node := b.sum(forms, relaxed)
+	t.tight.add(1, node)
+	if len(relaxed) == 1 {
+		t.relaxed.addForm(relaxed[0])
+	} else {
+		t.relaxed.add(1, node)
+	}
+}
+
+// pieceForms returns the forms of p for propagation, and those among them for linear programs.
+func (b *builder) pieceForms(p piece, push pressure) (forms, relaxed []Form) {
+	plain, ok := b.findSquares(p, false)
+	small := len(p.vars) <= maxSmallPiece
+	if !ok || plain.sign == 0 && !small {
+		forms = []Form{b.termByTerm(p)}
+		return forms, forms
+	}
+	convex := plain.sign != 0 && plain.sign == int(push) && !slices.ContainsFunc(p.vars, b.isBinaryVar)
+	switch {
+	case len(p.vars) == 1 || plain.sign == 0:
+		relaxed = []Form{b.termByTerm(p)}
+	case convex:
+		relaxed = []Form{b.squaresForm(p, plain)}
+	default:
+		relaxed = []Form{b.termByTerm(p), b.squaresForm(p, plain)}
+	}
+	forms = slices.Clone(relaxed)
+	if len(p.vars) > 1 && convex && small {
+		forms = append(forms, b.termByTerm(p))
+	}
+	if len(p.linear) > 0 || plain.sign == 0 {
+		if completed, ok := b.findSquares(p, true); ok {
+			forms = append(forms, b.squaresForm(p, completed))
+		}
+	}
+	return forms, relaxed
+}
+
+func (b *builder) isBinaryVar(v problems.Var) bool { return b.isBinary(ID(v)) }
+
+func (b *builder) termByTerm(p piece) Form {
+	var f Form
+	for _, t := range p.linear {
+		f.add(t.Coef, ID(t.Var))
+	}
+	for _, t := range p.quadratic {
+		f.add(t.Coef, b.product(ID(t.I), ID(t.J)))
+	}
+	f.normal()
+	return f
+}
+
+// findSquares writes p as signed squares, which take in its linear terms if complete is set.
+func (b *builder) findSquares(p piece, complete bool) (squares, bool) {
+	n := len(p.vars)
+	hasSquare := slices.ContainsFunc(p.quadratic, func(t problems.QuadraticTerm) bool { return t.I == t.J })
+	if !hasSquare || n > 1<<10 || n*n*n > b.budget || n == 1 && b.isBinaryVar(p.vars[0]) {
+		return squares{}, false
+	}
+	b.budget -= n * n * n
+	q := p.matrix(complete)
+	s, ok := decompose(q, 0)
+	unbounded := slices.ContainsFunc(p.vars, func(v problems.Var) bool {
+		return math.IsInf(b.model.Vars[v].Upper-b.model.Vars[v].Lower, 1)
+	})
+	if ok && unbounded && !s.exact && s.sign != 0 && len(s.weights) == n {
+		// Noise of unknown sign on an unbounded variable would spoil every bound.
+		if shifted, ok := decompose(q, definiteShift); ok && shifted.sign == s.sign {
+			s = shifted
+		}
+	}
+	s.complete = complete
+	return s, ok
+}
+
+// squaresForm returns the form of p that s describes.
+func (b *builder) squaresForm(p piece, s squares) Form {
+	n := len(p.vars)
+	f := Form{Constant: s.noise[n]}
+	for k, weight := range s.weights {
+		base := Form{Constant: interval.Point(s.bases[k][n])}
+		for i, v := range p.vars {
+			base.add(s.bases[k][i], ID(v))
+		}
+		base.normal()
+		only, isVariable := base.single()
+		if !isVariable {
+			only.Node = b.sumOf(twin{base, base})
+		}
+		f.add(weight, b.apply(curve.Square, only.Node))
+	}
+	for i, v := range p.vars {
+		f.add(s.linear[i], ID(v))
+		if s.noise[i] != interval.Point(0) {
+			f.Noise = append(f.Noise, Noise{Coef: s.noise[i], Var: ID(v)})
+		}
+	}
+	if !s.complete {
+		for _, t := range p.linear {
+			f.add(t.Coef, ID(t.Var))
+		}
+	}
+	f.normal()
+	return f
+}

@@ -1,0 +1,91 @@
+package propagate
+
+import (
+	"github.com/kepler-minlp/kepler/relax/internal/dag"
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+)
+
+// memory keeps the results for a chain of nested boxes. What holds on a box holds on any part
+// of it, so a call starts from its nearest ancestor and propagates only the difference.
+type memory struct {
+	results []result
+	depth   int // results in use
+}
+
+type result struct {
+	box, ranges []interval.Interval
+	cutoff      float64
+}
+
+func newMemory(nodes int) memory {
+	const maxDepth, maxRanges = 48, 1 << 20
+	return memory{results: make([]result, min(max(2, maxRanges/(nodes+1)), maxDepth))}
+}
+
+// recall drops the results that do not cover box and cutoff, and returns the ranges of the
+// last one that does, or nil.
+func (m *memory) recall(box []interval.Interval, cutoff float64) []interval.Interval {
+	for ; m.depth > 0; m.depth-- {
+		if last := &m.results[m.depth-1]; cutoff <= last.cutoff && Covers(last.box, box) {
+			return last.ranges
+		}
+	}
+	return nil
+}
+
+func (m *memory) store(box []interval.Interval, cutoff float64, ranges []interval.Interval) {
+	m.depth = min(m.depth+1, len(m.results))
+	r := &m.results[m.depth-1]
+	r.box, r.ranges, r.cutoff = append(r.box[:0], box...), append(r.ranges[:0], ranges...), cutoff
+}
+
+// Covers reports whether inner is a part of outer.
+func Covers(outer, inner []interval.Interval) bool {
+	for k, r := range inner {
+		if r.Lo < outer[k].Lo || r.Hi > outer[k].Hi {
+			return false
+		}
+	}
+	return true
+}
+
+// queue holds each node at most once, first in, first out.
+type queue struct {
+	ring        []dag.ID
+	queued      []bool
+	head, count int
+}
+
+func newQueue(nodes int) queue {
+	return queue{ring: make([]dag.ID, nodes), queued: make([]bool, nodes)}
+}
+
+func (q *queue) isEmpty() bool { return q.count == 0 }
+
+func (q *queue) push(id dag.ID) {
+	if q.queued[id] {
+		return
+	}
+	at := q.head + q.count
+	if at >= len(q.ring) {
+		at -= len(q.ring)
+	}
+	q.ring[at], q.queued[id] = id, true
+	q.count++
+}
+
+func (q *queue) pop() dag.ID {
+	id := q.ring[q.head]
+	q.queued[id] = false
+	q.count--
+	if q.head++; q.head == len(q.ring) {
+		q.head = 0
+	}
+	return id
+}
+
+func (q *queue) clear() {
+	for !q.isEmpty() {
+		q.pop()
+	}
+}

@@ -1,0 +1,121 @@
+package propagate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/relax/internal/dag"
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+)
+
+// revise narrows a node from its operands, and then its operands from it.
+func (e *Engine) revise(id dag.ID) bool {
+	n := &e.graph.Nodes[id]
+	switch n.Kind {
+	case dag.Product:
+		return e.reviseProduct(id, n)
+	case dag.Curve:
+		return e.reviseCurve(id, n)
+	default:
+		for k := range n.Forms {
+			before := e.ranges[id]
+			if !e.reviseSum(id, &n.Forms[k]) {
+				return false
+			}
+			if k > 0 && Gains(before, e.ranges[id]) {
+				e.queue.push(id) // for the earlier forms
+			}
+		}
+		return true
+	}
+}
+
+func (e *Engine) reviseProduct(id dag.ID, n *dag.Node) bool {
+	r := e.ranges
+	image := r[n.A].Mul(r[n.B])
+	if !e.narrow(id, image) {
+		return false
+	}
+	if r[id] == image {
+		return true
+	}
+	return e.narrowFactor(n.A, r[id], r[n.B]) && e.narrowFactor(n.B, r[id], r[n.A])
+}
+
+func (e *Engine) narrowFactor(id dag.ID, product, other interval.Interval) bool {
+	to := product.Factor(other, e.ranges[id])
+	if to.IsEmpty() {
+		return isNearMiss(product, e.ranges[id].Mul(other))
+	}
+	return e.narrow(id, to)
+}
+
+func (e *Engine) reviseCurve(id dag.ID, n *dag.Node) bool {
+	r := e.ranges
+	if !e.narrow(id, n.F.Image(r[n.A])) {
+		return false
+	}
+	to := n.F.Preimage(r[id], r[n.A])
+	if to.IsEmpty() {
+		return isNearMiss(r[id], n.F.Image(r[n.A]))
+	}
+	return e.narrow(n.A, to)
+}
+
+// isNearMiss reports whether an empty preimage comes from a node that was settled by a near
+// miss, just outside its image, rather than from a gap within the image.
+func isNearMiss(node, image interval.Interval) bool {
+	return node.Intersect(image).IsEmpty() && touches(node, image)
+}
+
+// reviseSum narrows each term to the node less the terms before it and the terms after it.
+// Unlike subtracting a term from the total, this is unharmed by huge and infinite ranges.
+func (e *Engine) reviseSum(id dag.ID, f *dag.Form) bool {
+	r := e.ranges
+	e.tails = slices.Grow(e.tails[:0], len(f.Terms))[:len(f.Terms)]
+	image, widest := f.Offset(r), 0.0
+	for k, t := range slices.Backward(f.Terms) {
+		e.tails[k] = image
+		term := r[t.Node].Scale(t.Coef)
+		image = image.Add(term)
+		if width := term.Width(); width > widest {
+			widest = width
+		}
+	}
+	if r[id].Intersect(image).IsEmpty() {
+		return e.missesByRounding(r[id], image, f)
+	}
+	if !e.narrow(id, image) {
+		return false
+	}
+	// A term can lose something only if it is wider than the slack of a side that binds.
+	rest := r[id]
+	slack := math.Inf(1)
+	if rest.Hi < image.Hi {
+		slack = rest.Hi - image.Lo
+	}
+	if rest.Lo > image.Lo {
+		slack = min(slack, image.Hi-rest.Lo)
+	}
+	if rest == image || slack > widest {
+		return true
+	}
+	for k, t := range f.Terms {
+		term := r[t.Node].Scale(t.Coef)
+		if term.Width() >= slack && !e.narrow(t.Node, rest.Sub(e.tails[k]).Over(t.Coef)) {
+			return false
+		}
+		rest = rest.Sub(term)
+	}
+	return true
+}
+
+// missesByRounding reports whether the image of a sum misses its range by no more than the
+// inaccuracy of its data.
+func (e *Engine) missesByRounding(want, image interval.Interval, f *dag.Form) bool {
+	size := 0.0
+	for _, t := range f.Terms {
+		size += math.Abs(t.Coef * e.ranges[t.Node].Clamp(0))
+	}
+	return touches(want, image) || max(want.Lo-image.Hi, image.Lo-want.Hi) <= 1e-13*size
+}

@@ -1,0 +1,166 @@
+package relax_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+)
+
+// planted is a random model, with points that are feasible by construction.
+type planted struct {
+	*rand.Rand
+	model  *problems.Model
+	points [][]float64
+}
+
+func plant(seed uint64) planted {
+	p := planted{Rand: rand.New(rand.NewPCG(seed, 7)), model: &problems.Model{}, points: make([][]float64, 1+seed%4)}
+	for range 2 + p.IntN(5) {
+		p.addVariable()
+	}
+	for range 1 + p.IntN(4) {
+		p.addRow()
+	}
+	objective, _ := p.definedExpr(2)
+	p.model.Minimize(objective)
+	return p
+}
+
+func (p planted) addVariable() {
+	v := problems.Variable{Name: fmt.Sprint("x", len(p.model.Vars)), Lower: float64(p.IntN(5) - 3)}
+	v.Upper = v.Lower + float64(1+p.IntN(5))
+	switch p.IntN(5) {
+	case 0:
+		v.Type = problems.Integer
+	case 1, 2:
+		v.Type, v.Lower, v.Upper = problems.Integer, 0, 1
+	}
+	for k := range p.points {
+		x := v.Lower + p.Float64()*(v.Upper-v.Lower)
+		if v.Type == problems.Integer || p.IntN(4) == 0 {
+			x = math.Round(x)
+		}
+		p.points[k] = append(p.points[k], x)
+	}
+	if p.IntN(10) == 0 {
+		v.Lower = math.Inf(-1)
+	}
+	if p.IntN(10) == 0 {
+		v.Upper = math.Inf(1)
+	}
+	p.model.Vars = append(p.model.Vars, v)
+}
+
+// addRow adds a row that the points satisfy, some of them only just.
+func (p planted) addRow() {
+	e, values := p.definedExpr(p.IntN(3))
+	row := problems.Row{Expr: e, Lower: values.Lo, Upper: values.Hi}
+	if !e.IsLinear() || values.Lo != math.Round(values.Lo) || values.Hi != math.Round(values.Hi) {
+		row.Lower, row.Upper = row.Lower-margin(row.Lower), row.Upper+margin(row.Upper)
+	}
+	switch p.IntN(3) {
+	case 0:
+		row.Lower = math.Inf(-1)
+	case 1:
+		row.Upper = math.Inf(1)
+	}
+	p.model.Rows = append(p.model.Rows, row)
+}
+
+// margin covers the rounding in the test's own evaluation of an expression.
+func margin(x float64) float64 { return 1e-10 * (1 + math.Abs(x)) }
+
+// definedExpr returns an expression of moderate value at every point, and the values' hull.
+func (p planted) definedExpr(depth int) (problems.Expr, relax.Interval) {
+	for {
+		e := p.expr(depth)
+		values := relax.Interval{Lo: math.Inf(1), Hi: math.Inf(-1)}
+		for _, x := range p.points {
+			values = relax.Interval{Lo: min(values.Lo, e.Eval(x)), Hi: max(values.Hi, e.Eval(x))}
+		}
+		if values.Magnitude() < 1e3 {
+			return e, values
+		}
+	}
+}
+
+func (p planted) coef() float64 {
+	if p.IntN(3) == 0 {
+		return p.NormFloat64()
+	}
+	return []float64{-3, -1, -1, 1, 1, 2}[p.IntN(6)]
+}
+
+func (p planted) linear() problems.Expr {
+	e := problems.Expr{Constant: float64(p.IntN(2)) * p.coef()}
+	for range 1 + p.IntN(3) {
+		e = e.Plus(problems.Var(p.IntN(len(p.model.Vars))).Scale(p.coef()))
+	}
+	return e.Normal()
+}
+
+func (p planted) expr(depth int) problems.Expr {
+	e := p.linear()
+	if depth == 0 {
+		return e
+	}
+	e = e.Scale(float64(p.IntN(2)))
+	for range 1 + p.IntN(3) {
+		e = e.Plus(p.term(depth - 1).Scale(p.coef()))
+	}
+	return e.Normal()
+}
+
+func (p planted) term(depth int) problems.Expr {
+	a, b := p.expr(p.IntN(depth+1)), p.expr(p.IntN(depth+1))
+	switch p.IntN(12) {
+	case 0:
+		return a.Over(b)
+	case 1:
+		return problems.Pow(a, []float64{-3, -2, -1, -0.5, 0.3, 0.5, 1.5, 3, 4, 5}[p.IntN(10)])
+	case 2:
+		return []func(problems.Operand) problems.Expr{problems.Exp, problems.Log, problems.Abs}[p.IntN(3)](a)
+	case 3:
+		return []func(problems.Operand) problems.Expr{problems.Sin, problems.Cos}[p.IntN(2)](a)
+	case 4:
+		return []problems.Expr{a.Times(problems.Log(a)), a.Square().Over(b), problems.Sqrt(a.Square().Plus(b.Square()))}[p.IntN(3)]
+	case 5, 6, 7:
+		return a.Square()
+	}
+	return a.Times(b)
+}
+
+// shrink cuts a random slice off box and keeps x in it, at times on its edge.
+func (p planted) shrink(box relax.Box, x []float64) {
+	v := p.IntN(len(box))
+	reach := float64(p.IntN(3)) * p.ExpFloat64() / 2
+	if p.model.Vars[v].Type == problems.Integer {
+		reach = math.Floor(reach)
+	}
+	if p.IntN(2) == 0 {
+		box[v].Lo = max(box[v].Lo, x[v]-reach)
+	} else {
+		box[v].Hi = min(box[v].Hi, x[v]+reach)
+	}
+}
+
+// cutoff returns no cutoff, or one that x meets only just.
+func (p planted) cutoff(x []float64) float64 {
+	if p.IntN(3) == 0 {
+		return math.Inf(1)
+	}
+	value := p.model.Objective.Eval(x)
+	return value + margin(value)
+}
+
+func holds(box relax.Box, x []float64) bool {
+	for v, r := range box {
+		if !r.Contains(x[v]) {
+			return false
+		}
+	}
+	return true
+}
