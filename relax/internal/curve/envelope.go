@@ -131,7 +131,7 @@ func (g oriented) offset(slope float64, x interval.Interval) float64 {
 
 // touch returns the point of a convex stretch at which the derivative is nearest to slope.
 func (g oriented) touch(slope float64, x interval.Interval) float64 {
-	x = finitePart(x, x.Mid(), 1e6)
+	x = FinitePart(x, x.Mid(), 1e6)
 	for range 40 {
 		if mid := x.Mid(); g.slope(mid).Lo < slope {
 			x.Lo = mid
@@ -147,7 +147,7 @@ func (g oriented) touch(slope float64, x interval.Interval) float64 {
 func (g oriented) support(x interval.Interval, near float64) Line {
 	const samples = 24
 	var xs, ys [samples + 1]float64
-	sampled := finitePart(x, near, 4)
+	sampled := FinitePart(x, near, 4)
 	for k := range xs {
 		xs[k] = sampled.Clamp(sampled.Lo + sampled.Width()*float64(k)/samples)
 		ys[k] = g.at(xs[k])
@@ -169,9 +169,9 @@ func (g oriented) support(x interval.Interval, near float64) Line {
 	return Line{Slope: slope, Offset: g.offset(slope, x)}
 }
 
-// finitePart replaces the infinite ends of x by points some way from around. It serves to
+// FinitePart replaces the infinite ends of x by points some way from around. It serves to
 // choose slopes and points, never to bound anything.
-func finitePart(x interval.Interval, around, reach float64) interval.Interval {
+func FinitePart(x interval.Interval, around, reach float64) interval.Interval {
 	reach *= 1 + math.Abs(around)
 	if math.IsInf(x.Lo, -1) {
 		x.Lo = around - reach
@@ -180,4 +180,28 @@ func finitePart(x interval.Interval, around, reach float64) interval.Interval {
 		x.Hi = around + reach
 	}
 	return x
+}
+
+// Trend returns a range with the signs that the derivative of f may have on x.
+func Trend(f Func, x interval.Interval) interval.Interval {
+	rising, falling, unknown := interval.Point(1), interval.Point(-1), interval.Entire()
+	switch f := f.(type) {
+	case Exp, Log:
+		return rising
+	case Power:
+		if x.Lo >= 0 || f > 0 && f.isOdd() {
+			return interval.Point(float64(f))
+		}
+	}
+	if s, end := f.bend(x); s == broken || end < x.Hi || !x.IsBounded() {
+		return unknown
+	}
+	switch left, right := f.slope(x.Lo), f.slope(x.Hi); {
+	case left.IsEmpty() || right.IsEmpty():
+	case left.Lo >= 0 && right.Lo >= 0:
+		return rising
+	case left.Hi <= 0 && right.Hi <= 0:
+		return falling
+	}
+	return unknown
 }

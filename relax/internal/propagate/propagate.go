@@ -113,9 +113,7 @@ func (e *Engine) impose(id dag.ID, to interval.Interval) bool {
 	if to.Lo <= old.Lo && old.Hi <= to.Hi {
 		return true
 	}
-	if e.graph.Nodes[id].Integer {
-		to = e.roundInward(id, to)
-	}
+	to = e.Round(id, to)
 	if e.ranges[id] = old.Intersect(to); e.ranges[id].IsEmpty() {
 		// The given range stands; only derived ones give way to a near miss.
 		if to.IsEmpty() || e.graph.Nodes[id].Integer || !touches(old, to) {
@@ -139,9 +137,7 @@ func (e *Engine) narrow(id dag.ID, to interval.Interval) bool {
 	if int(id) < e.graph.Vars && to.Intersect(old).Magnitude() > huge && !to.Intersect(old).IsEmpty() {
 		to = moderate(to)
 	}
-	if e.graph.Nodes[id].Integer {
-		to = e.roundInward(id, to)
-	}
+	to = e.Round(id, to)
 	next := old.Intersect(to)
 	if next.IsEmpty() {
 		if e.graph.Nodes[id].Integer || !touches(old, to) {
@@ -156,7 +152,11 @@ func (e *Engine) narrow(id dag.ID, to interval.Interval) bool {
 	return true
 }
 
-func (e *Engine) roundInward(id dag.ID, r interval.Interval) interval.Interval {
+// Round returns the hull of the integers in r if the node is an integer, and otherwise r.
+func (e *Engine) Round(id dag.ID, r interval.Interval) interval.Interval {
+	if !e.graph.Nodes[id].Integer {
+		return r
+	}
 	slack := nearMiss
 	if int(id) < e.graph.Vars {
 		slack = nearWhole

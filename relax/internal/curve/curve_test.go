@@ -1,0 +1,102 @@
+package curve
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+)
+
+var functions = []Func{
+	Exp{}, Log{}, Abs{}, XLogX{}, Sin, Cos,
+	Power(-3), Power(-2), Power(-1), Power(-0.7), Power(0), Power(0.5), Power(0.3), Power(1.5),
+	Square, Power(3), Power(4), Power(7),
+}
+
+// sample returns a point at which f is defined, and a range around it within the domain's hull.
+func sample(r *rand.Rand, f Func) (float64, interval.Interval) {
+	for {
+		scale := math.Pow(10, float64(r.IntN(5)-3))
+		x := r.NormFloat64() * scale
+		if r.IntN(8) == 0 {
+			x = math.Round(x)
+		}
+		reach := func() float64 {
+			return [...]float64{0, math.Inf(1), math.Abs(x), r.ExpFloat64() * scale, r.ExpFloat64() * 3}[r.IntN(5)]
+		}
+		if !f.Image(interval.Point(x)).IsEmpty() {
+			return x, f.Preimage(interval.Entire(), interval.Interval{Lo: x - reach(), Hi: x + reach()})
+		}
+	}
+}
+
+func TestRangesKeepTruePoints(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for _, f := range functions {
+		for range 3000 {
+			x, box := sample(r, f)
+			if y := f.Image(box); !y.Contains(f.At(x)) {
+				t.Fatalf("%#v: image %v of %v misses the value at %g", f, y, box, x)
+			}
+			y := f.Image(interval.Point(x))
+			y.Hi += float64(r.IntN(2)) * r.ExpFloat64()
+			if back := f.Preimage(y, box); !back.Contains(x) {
+				t.Fatalf("%#v: preimage %v of %v in %v misses %g", f, back, y, box, x)
+			}
+		}
+	}
+}
+
+func TestLinesStayOnTheirSide(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	for _, f := range functions {
+		found := 0
+		for range 1500 {
+			x, box := sample(r, f)
+			side, near := Side(2*r.IntN(2)-1), x+float64(r.IntN(2))*r.NormFloat64()
+			line, ok := Estimate(f, side, box, near)
+			if !ok {
+				continue
+			}
+			found++
+			for _, at := range []float64{x, box.Lo, box.Hi, box.Clamp(near), box.Clamp(r.NormFloat64() * 5)} {
+				y := f.Image(interval.Point(at))
+				if math.IsInf(at, 0) || y.IsEmpty() {
+					continue
+				}
+				gap := y.Sub(interval.Point(at).Scale(line.Slope).Add(interval.Point(line.Offset)))
+				if gap.Scale(float64(side)).Hi < 0 {
+					t.Fatalf("%#v on %v: %+v is not on side %d at %g", f, box, line, side, at)
+				}
+			}
+		}
+		if found < 500 {
+			t.Errorf("%#v: only %d lines", f, found)
+		}
+	}
+}
+
+func TestLinesTouchTheEnvelope(t *testing.T) {
+	for _, c := range []struct {
+		f                  Func
+		side               Side
+		lo, hi, near, want float64
+	}{
+		{Square, Below, math.Inf(-1), math.Inf(1), 3, 9},
+		{Square, Above, -1, 3, 1, 5},
+		{Exp{}, Below, math.Inf(-1), math.Inf(1), 1, math.E},
+		{Log{}, Above, 0, math.Inf(1), 2, math.Ln2},
+		{Power(0.5), Below, 0, 4, 1, 0.5},
+		{Power(3), Below, -2, 2, 0, -2}, // the line from (-2, -8) that touches at 1
+		{Power(3), Below, -2, math.Inf(1), 1.5, 3.375},
+		{XLogX{}, Above, 0, math.E, 1, 1},
+		{Sin, Below, 0, math.Pi, 1, 0},
+		{Cos, Above, -1, 7, 3, 1},
+	} {
+		line, ok := Estimate(c.f, c.side, interval.Interval{Lo: c.lo, Hi: c.hi}, c.near)
+		if got := line.Slope*c.near + line.Offset; !ok || math.Abs(got-c.want) > 0.02 {
+			t.Errorf("%#v on [%g, %g] at %g: got %g, want %g", c.f, c.lo, c.hi, c.near, got, c.want)
+		}
+	}
+}

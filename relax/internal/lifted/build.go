@@ -1,0 +1,150 @@
+package lifted
+
+import (
+	"math"
+
+	"github.com/kepler-minlp/kepler/relax/internal/curve"
+	"github.com/kepler-minlp/kepler/relax/internal/dag"
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+	"github.com/kepler-minlp/kepler/relax/lp"
+)
+
+// The program holds only what can matter on the box. A row that every point of the box
+// satisfies is left out. The others, and the objective, push their terms up or down, and a
+// node gets envelopes only on the sides toward which something pushes it.
+
+// push is a set of directions in which the program would like to move a node.
+type push uint8
+
+const (
+	down push = 1 << iota
+	up
+	both = down | up
+)
+
+// times returns the push on a term with the given coefficient.
+func (p push) times(coef float64) push {
+	if coef < 0 {
+		return p>>1 | p&down<<1
+	}
+	return p
+}
+
+// against returns the push that lines on the given side resist.
+func against(side curve.Side) push { return down.times(float64(side)) }
+
+var bothSides = [...]curve.Side{curve.Below, curve.Above}
+
+// layout is the state of the rows that every program may have.
+type layout struct {
+	natural []interval.Interval // by node: its range without regard to any row
+	pushes  []push              // by node
+	byNode  [][6]lp.Position    // of the rows that define each node
+	byRow   []lp.Position       // of the model's rows
+	place   []int               // of the model's rows in the program, -1 if left out
+	pushed  []bool              // by model row: whether it can be violated
+}
+
+func newLayout(g *dag.Graph) layout {
+	n, m := len(g.Nodes), len(g.Rows)
+	return layout{
+		natural: make([]interval.Interval, n), pushes: make([]push, n), byNode: make([][6]lp.Position, n),
+		byRow: make([]lp.Position, m), place: make([]int, m), pushed: make([]bool, m),
+	}
+}
+
+// build sets up the program for the current ranges.
+func (r *Relaxation) build(cuts []Cut) {
+	g, l := r.graph, &r.layout
+	r.reset()
+	clear(l.pushes)
+	copy(l.natural, r.ranges)
+	for id := g.Vars; id < len(g.Nodes); id++ {
+		if l.natural[id] = g.Nodes[id].Image(l.natural); l.natural[id].IsEmpty() {
+			l.natural[id] = interval.Entire()
+		}
+	}
+	objective := &g.Nodes[g.Objective].Relaxed[0]
+	r.setCost(objective)
+	r.pushTerms(objective, down)
+	for k := range g.Rows {
+		r.addRow(k)
+	}
+	for id := dag.ID(len(g.Nodes) - 1); int(id) >= g.Vars; id-- {
+		r.define(id)
+	}
+	r.addTangents()
+	r.addGiven(cuts)
+}
+
+func (r *Relaxation) pushTerms(f *dag.Form, p push) {
+	for _, t := range f.Terms {
+		r.layout.pushes[t.Node] |= p.times(t.Coef)
+	}
+}
+
+// addRow adds row k of the model, if it can be violated or was tight in the last basis.
+func (r *Relaxation) addRow(k int) {
+	l, row := &r.layout, &r.graph.Rows[k]
+	var p push
+	if l.natural[row.Node].Hi > row.Sides.Hi {
+		p |= down
+	}
+	if l.natural[row.Node].Lo < row.Sides.Lo {
+		p |= up
+	}
+	l.place[k], l.pushed[k] = -1, p != 0
+	if p == 0 && l.byRow[k] == lp.Basic {
+		return
+	}
+	f := &r.graph.Nodes[row.Node].Relaxed[0]
+	r.pushTerms(f, p)
+	r.addTerms(f.Terms)
+	l.place[k] = r.end(row.Sides.Sub(f.Offset(r.ranges)), &l.byRow[k])
+}
+
+// define adds the rows that tie a node to its operands, and passes its push on to them.
+func (r *Relaxation) define(id dag.ID) {
+	l, n := &r.layout, &r.graph.Nodes[id]
+	p := l.pushes[id]
+	switch {
+	case p == 0:
+		clear(l.byNode[id][:])
+	case n.Kind == dag.Product:
+		r.addMcCormick(id)
+		l.pushes[n.A] |= pushThrough(p, r.ranges[n.B])
+		l.pushes[n.B] |= pushThrough(p, r.ranges[n.A])
+	case n.Kind == dag.Curve:
+		r.addEnvelopes(id)
+		l.pushes[n.A] |= pushThrough(p, curve.Trend(n.F, r.ranges[n.A]))
+	default:
+		for k := range n.Relaxed {
+			f := &n.Relaxed[k]
+			r.pushTerms(f, p)
+			r.addTerms(f.Terms)
+			r.add(-1, id)
+			r.end(f.Offset(r.ranges).Neg(), &l.byNode[id][k])
+		}
+	}
+}
+
+// pushThrough returns the push on an operand, given the range of the node's derivative in it.
+func pushThrough(p push, slope interval.Interval) push {
+	if slope.Lo < 0 && slope.Hi > 0 {
+		return both
+	}
+	return p.times(math.Copysign(1, slope.Mid()))
+}
+
+// addGiven adds the caller's cuts, which are known by their position in the list.
+func (r *Relaxation) addGiven(cuts []Cut) {
+	if len(cuts) != len(r.given) {
+		r.given = append(r.given[:0], make([]lp.Position, len(cuts))...)
+	}
+	for k, cut := range cuts {
+		for _, t := range cut.Terms {
+			r.add(t.Coef, dag.ID(t.Var))
+		}
+		r.end(interval.Interval{Lo: cut.Lower, Hi: cut.Upper}, &r.given[k])
+	}
+}

@@ -1,0 +1,175 @@
+// Package lifted bounds a model on a box by a linear program with one column for each node
+// of its graph. The program is rebuilt for every box, since envelopes tighten as ranges
+// shrink. Each row remembers its place in the last basis, which warm-starts the next one.
+package lifted
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax/internal/certify"
+	"github.com/kepler-minlp/kepler/relax/internal/dag"
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+	"github.com/kepler-minlp/kepler/relax/internal/propagate"
+	"github.com/kepler-minlp/kepler/relax/lp"
+)
+
+// Cut is a linear row in the model's variables, each at most once.
+type Cut struct {
+	Terms        []problems.LinearTerm
+	Lower, Upper float64
+}
+
+// Result is what a relaxation says about a box. Its slices are valid until the next call.
+type Result struct {
+	// Bound is at most the objective of every feasible point of the box that is as good as
+	// the cutoff. It is +Inf if there is no such point, and -Inf if nothing is known.
+	Bound float64
+	// Point is the relaxation's optimum in the model's variables, nil if there is none.
+	Point []float64
+	// Violation says for each variable how much the nonlinear terms that Point violates ask
+	// for branching on it. It is nil if Point is.
+	Violation []float64
+	// LPs and Iterations count the work done.
+	LPs, Iterations int
+}
+
+// Relaxation is the linear relaxation of one model. It is not safe for concurrent use.
+type Relaxation struct {
+	graph     *dag.Graph
+	engine    *propagate.Engine
+	solver    lp.Solver
+	certifier certify.Certifier
+	root      []interval.Interval // of every node, as a measure of width
+
+	program
+	layout   layout
+	tangents []*tangent
+	reach    float64 // how far out tangents go on an unbounded range
+	given    []lp.Position
+
+	values    []float64 // of every node, at the last optimum
+	priced    bool      // the certifier holds the reduced costs of the program
+	solves    int
+	result    Result
+	violation violation
+}
+
+// New returns the relaxation of m, to be solved by solver on parts of the box root.
+func New(m *problems.Model, root []interval.Interval, solver lp.Solver) *Relaxation {
+	g := dag.Lift(m)
+	n := len(g.Nodes)
+	r := &Relaxation{
+		graph: g, engine: propagate.New(g), solver: solver, reach: 1,
+		program: newProgram(n), layout: newLayout(g), values: make([]float64, n), violation: newViolation(n),
+	}
+	ranges, _ := r.engine.Run(root, math.Inf(1))
+	r.root = slices.Clone(ranges)
+	return r
+}
+
+// Close frees the LP solver.
+func (r *Relaxation) Close() { r.solver.Close() }
+
+// Solve bounds the objective on box, subject to cuts.
+func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff float64, cuts []Cut) Result {
+	r.result, r.priced = Result{Bound: math.Inf(1)}, false
+	var feasible bool
+	if r.ranges, feasible = r.engine.Run(box, cutoff); !feasible {
+		return r.result
+	}
+	r.solves++
+	r.result.Bound = r.ranges[r.graph.Objective].Lo
+	r.build(cuts)
+	for round, previous := 0, math.Inf(-1); ; round++ {
+		status := r.optimise(ctx)
+		if status == lp.Unbounded && r.reachFarther() {
+			r.build(cuts)
+			continue
+		}
+		if status != lp.Optimal || r.result.Bound >= cutoff || !r.separate(round, r.objective()-previous, cutoff) {
+			break
+		}
+		previous = r.objective()
+	}
+	if r.result.Point != nil {
+		r.result.Violation = r.blame()
+	}
+	return r.result
+}
+
+// optimise solves the program, and records in the result what can be certified.
+func (r *Relaxation) optimise(ctx context.Context) lp.Status {
+	s := r.run(ctx)
+	r.priced = false
+	switch s.Status {
+	case lp.Infeasible:
+		if r.certifier.Infeasible(&r.lp, s.Duals) {
+			r.result.Bound, r.result.Point = math.Inf(1), nil
+		}
+	case lp.Optimal, lp.Stopped:
+		bound := interval.AddDown(r.certifier.Bound(&r.lp, s.Duals), r.offset.Lo)
+		if r.graph.Nodes[r.graph.Objective].Integer {
+			bound = math.Ceil(bound - 1e-6)
+		}
+		r.result.Bound, r.priced = max(r.result.Bound, bound), true
+		r.keepBasis(s.Basis)
+		r.violation.duals = append(r.violation.duals[:0], s.Duals...)
+		r.keepPoint(s.X)
+	case lp.Unbounded:
+		if len(s.X) == len(r.nodes) {
+			r.violation.duals = r.violation.duals[:0]
+			r.keepPoint(s.X)
+		}
+	case lp.Failed:
+		r.forgetBasis()
+	}
+	return s.Status
+}
+
+// run solves the program from the remembered basis.
+func (r *Relaxation) run(ctx context.Context) lp.Solution {
+	s := r.solver.Solve(ctx, &r.lp, r.startingBasis(), 1000+20*(len(r.nodes)+len(r.owners)))
+	r.result.LPs++
+	r.result.Iterations += s.Iterations
+	return s
+}
+
+// keepPoint gives every node a value: that of its column, or else the one that its range or
+// its operands dictate.
+func (r *Relaxation) keepPoint(x []float64) {
+	for id := range r.values {
+		n, within := &r.graph.Nodes[id], r.ranges[id]
+		switch column := r.column[id]; {
+		case column >= 0:
+			r.values[id] = within.Clamp(x[column])
+		case n.Kind != dag.Variable && within.Lo < within.Hi:
+			r.values[id] = n.At(r.values)
+		case n.Integer:
+			r.values[id] = math.Floor(within.Mid())
+		default:
+			r.values[id] = within.Mid()
+		}
+	}
+	r.result.Point = r.values[:r.graph.Vars:r.graph.Vars]
+}
+
+// objective returns the program's objective at the last optimum.
+func (r *Relaxation) objective() float64 {
+	return r.graph.Nodes[r.graph.Objective].Relaxed[0].At(r.values)
+}
+
+// Reduce returns ranges for the variables that hold every feasible point of the last box
+// whose objective is at most cutoff, by the reduced costs of the last Solve. Some may be empty.
+func (r *Relaxation) Reduce(cutoff float64, into []interval.Interval) {
+	limit := interval.AddUp(cutoff, -r.offset.Lo)
+	for id := range into {
+		into[id] = interval.Entire()
+		if column := r.column[id]; r.priced && column >= 0 {
+			into[id].Lo, into[id].Hi = r.certifier.Reduce(&r.lp, int(column), limit)
+			into[id] = r.engine.Round(dag.ID(id), into[id])
+		}
+	}
+}

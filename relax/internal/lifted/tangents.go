@@ -1,0 +1,140 @@
+package lifted
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/relax/internal/curve"
+	"github.com/kepler-minlp/kepler/relax/internal/dag"
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+	"github.com/kepler-minlp/kepler/relax/lp"
+)
+
+// On its hollow side a curve is bounded by one chord, and on its round side by any number of
+// tangents. Each program starts with those at the ends and the middle of the range, and gains
+// one wherever its optimum is on the wrong side (Kelley, 1960). Because convex rows are lifted
+// term by term, few rounds are needed (Tawarmalani and Sahinidis, 2005). Tangents are kept as
+// points and redrawn for each box, so they are valid on any box.
+
+const (
+	// maxIdle is the number of boxes for which a tangent is kept without being tight.
+	maxIdle = 12
+	// minDepth is the relative violation below which a tangent is not worth adding.
+	minDepth = 1e-10
+	// maxReach limits how far out tangents are drawn to stop an unbounded program.
+	maxReach = 1e8
+)
+
+type tangent struct {
+	node     dag.ID
+	side     curve.Side
+	at       float64
+	position lp.Position
+	idle     int
+}
+
+// addEnvelopes adds the first lines of a curve on the sides toward which it is pushed.
+func (r *Relaxation) addEnvelopes(id dag.ID) {
+	n := &r.graph.Nodes[id]
+	x := r.ranges[n.A]
+	for s, side := range bothSides {
+		owners := r.layout.byNode[id][3*s : 3*s+3]
+		switch {
+		case r.layout.pushes[id]&against(side) == 0:
+			clear(owners)
+		case x.Lo == x.Hi || curve.IsChord(n.F, side, x):
+			clear(owners[1:])
+			r.addLine(id, side, x.Mid(), &owners[0])
+		default:
+			drawn := curve.FinitePart(x, x.Mid(), r.reach)
+			for k, at := range [...]float64{drawn.Mid(), drawn.Lo, drawn.Hi} {
+				r.addLine(id, side, at, &owners[k])
+			}
+		}
+	}
+}
+
+func (r *Relaxation) addLine(id dag.ID, side curve.Side, at float64, owner *lp.Position) {
+	line, ok := r.line(id, side, at)
+	if !ok {
+		*owner = lp.Basic
+		return
+	}
+	r.add(float64(side), id)
+	r.add(-float64(side)*line.Slope, r.graph.Nodes[id].A)
+	r.end(atLeast(float64(side)*line.Offset), owner)
+}
+
+// line returns a line on one side of a curve, near a point. Where the curve is too steep it
+// moves toward the middle of the range.
+func (r *Relaxation) line(id dag.ID, side curve.Side, at float64) (curve.Line, bool) {
+	n := &r.graph.Nodes[id]
+	x := r.ranges[n.A]
+	if p, ok := n.F.(curve.Power); ok && p == curve.Square && side == curve.Below && r.graph.Nodes[n.A].Integer && x.Lo < x.Hi {
+		// No integer lies between k and k + 1, so (x - k)(x - k - 1) >= 0.
+		k := min(math.Floor(x.Clamp(at)), x.Hi-1)
+		return curve.Line{Slope: 2*k + 1, Offset: interval.MulDown(-k, k+1)}, math.Abs(k) < maxCoefficient
+	}
+	for _, share := range [...]float64{0, 1e-6, 1e-2} {
+		near := at + share*(curve.FinitePart(x, x.Mid(), 1).Mid()-at)
+		if line, ok := curve.Estimate(n.F, side, x, near); ok && math.Abs(line.Slope) <= maxCoefficient {
+			return line, true
+		}
+	}
+	return curve.Line{}, false
+}
+
+// addTangents adds the tangents of earlier rounds that apply, and drops those long idle.
+func (r *Relaxation) addTangents() {
+	r.tangents = slices.DeleteFunc(r.tangents, func(t *tangent) bool {
+		n := &r.graph.Nodes[t.node]
+		x := r.ranges[n.A]
+		applies := r.layout.pushes[t.node]&against(t.side) != 0 && (x.Contains(t.at) || t.position != lp.Basic)
+		if t.idle++; t.position != lp.Basic {
+			t.idle = 0
+		}
+		if t.idle > maxIdle {
+			return true
+		}
+		if applies && !curve.IsChord(n.F, t.side, x) {
+			r.addLine(t.node, t.side, t.at, &t.position)
+		} else {
+			t.position = lp.Basic
+		}
+		return false
+	})
+}
+
+// separateTangents adds a tangent to each curve that the optimum violates on its round side.
+func (r *Relaxation) separateTangents() (added int) {
+	for id := dag.ID(r.graph.Vars); int(id) < len(r.graph.Nodes); id++ {
+		n := &r.graph.Nodes[id]
+		if n.Kind != dag.Curve || r.layout.pushes[id] == 0 {
+			continue
+		}
+		x, y := r.values[n.A], r.values[id]
+		side, tolerance := curve.Above, minDepth*(1+math.Abs(y))
+		if !(n.F.At(x) < y) {
+			side = curve.Below
+		}
+		if r.layout.pushes[id]&against(side) == 0 || curve.IsChord(n.F, side, r.ranges[n.A]) {
+			continue
+		}
+		if line, ok := r.line(id, side, x); ok && float64(side)*(line.Slope*x+line.Offset-y) > tolerance {
+			t := &tangent{node: id, side: side, at: x}
+			r.tangents = append(r.tangents, t)
+			r.addLine(id, side, x, &t.position)
+			added++
+		}
+	}
+	return added
+}
+
+// reachFarther moves the outermost tangents outward, and reports whether it could.
+func (r *Relaxation) reachFarther() bool {
+	if r.reach >= maxReach {
+		return false
+	}
+	r.reach *= 100
+	return true
+}

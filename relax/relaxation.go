@@ -1,0 +1,48 @@
+package relax
+
+import (
+	"context"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax/internal/lifted"
+	"github.com/kepler-minlp/kepler/relax/lp"
+)
+
+// Cut is the row Lower <= Terms <= Upper in the model's variables, each at most once.
+type Cut = lifted.Cut
+
+// Result is what a relaxation says about a box: a certified Bound, the relaxation's optimal
+// Point, the Violation that asks for branching on each variable, and the number of LPs and
+// of simplex Iterations. Its slices are valid until the relaxation is used again.
+type Result = lifted.Result
+
+// Relaxation bounds a model on boxes by linear programs. It is not safe for concurrent use.
+type Relaxation struct {
+	lifted  *lifted.Relaxation
+	reduced Box
+}
+
+// New returns the relaxation of m, which must be valid and a minimisation, for use on parts
+// of root. If newSolver is nil, the LP back end is chosen by the size of each program.
+func New(m *problems.Model, root Box, newSolver func() lp.Solver) *Relaxation {
+	if newSolver == nil {
+		newSolver = newAutomatic
+	}
+	return &Relaxation{lifted: lifted.New(m, root, newSolver()), reduced: make(Box, len(root))}
+}
+
+// Solve bounds the objective of the feasible points of box that satisfy cuts and are as good
+// as cutoff. Trouble in the LP solver, or the end of ctx, only weakens the bound.
+func (r *Relaxation) Solve(ctx context.Context, box Box, cutoff float64, cuts []Cut) Result {
+	return r.lifted.Solve(ctx, box, cutoff, cuts)
+}
+
+// Reduce shrinks box, a part of that of the last Solve, by that solve's reduced costs. It
+// keeps every feasible point that satisfies the cuts and is as good as cutoff.
+func (r *Relaxation) Reduce(box Box, cutoff float64) Outcome {
+	r.lifted.Reduce(cutoff, r.reduced)
+	return box.shrinkTo(r.reduced)
+}
+
+// Close frees the LP solver.
+func (r *Relaxation) Close() { r.lifted.Close() }
