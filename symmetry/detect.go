@@ -2,6 +2,7 @@ package symmetry
 
 import (
 	"context"
+	"math/big"
 	"time"
 
 	"github.com/cockroachdb/errors"
@@ -12,16 +13,18 @@ import (
 	"github.com/kepler-minlp/kepler/symmetry/perm"
 )
 
-// Options steers [Detect]. The zero value finds all permutations and reflections,
-// however long that takes.
+// Options steers [Detect]. The zero value finds all permutations and reflections with the
+// exact graph, however long that takes.
 type Options struct {
+	// Graph chooses the graph.
+	Graph Graph
 	// NoReflections restricts the group to plain permutations.
 	NoReflections bool
 	// TimeLimit ends the detection early, if it is positive.
 	TimeLimit time.Duration
 	// WorkLimit ends the search early, if it is positive, and at the same place on every
 	// run. It counts the nodes of nauty's search times the vertices that can move; a
-	// second is worth some 200 million.
+	// second is worth very roughly 100 million.
 	WorkLimit int64
 }
 
@@ -29,14 +32,26 @@ type Options struct {
 type Detection struct {
 	// Group is never nil, and each of its generators has been verified against the model.
 	Group *Group
-	// Complete is false if the detection was cut short, so that Group may be a subgroup.
+	// Complete is false if Group may lack symmetries that the options ask for, above all
+	// because the detection was cut short.
 	Complete bool
-	// Layers, Vertices and Edges give the size of the graph.
+	// Layers, Vertices and Edges give the size of the graph; 0 if there was no time to build it.
 	Layers, Vertices, Edges int
+	// GraphOrder is the number of ways in which the automorphisms found move the variables.
+	GraphOrder *big.Int
+	// Rejected lists the generators of those automorphisms that are not symmetries of the
+	// model. If there are any, Group comes from the exact graph without reflections instead.
+	Rejected []perm.Sparse
+
+	graph *nauty.Graph
+	vars  []problems.Variable
 }
 
+// grace is how long a detection that is cut short may go on verifying what it has found.
+const grace = 300 * time.Millisecond
+
 // Detect finds the symmetries of m. When ctx ends or a limit is reached, it returns the
-// subgroup that it has verified so far, and no error.
+// subgroup that it has verified by then, and no error.
 func Detect(ctx context.Context, m *problems.Model, o Options) (*Detection, error) {
 	if err := m.Validate(); err != nil {
 		return nil, errors.Wrap(err, "detecting symmetry")
@@ -46,28 +61,100 @@ func Detect(ctx context.Context, m *problems.Model, o Options) (*Detection, erro
 		ctx, cancel = context.WithTimeout(ctx, o.TimeLimit)
 		defer cancel()
 	}
-	d := &Detection{Group: &Group{Group: perm.FromChain(len(m.Vars), nil, nil)}}
-	for _, domain := range dag.Domains(m) {
-		mirror, _ := domain.Mirror()
-		d.Group.mirrors = append(d.Group.mirrors, mirror)
+	lingering, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
+
+	run := detector{ctx: ctx, lingering: lingering, model: m, work: o.WorkLimit}
+	d, err := run.with(o.Graph, !o.NoReflections)
+	if err != nil || len(d.Rejected) == 0 || o.Graph == Exact && o.NoReflections {
+		return d, err
 	}
-	graph, layers, err := dag.Graph(ctx, m, !o.NoReflections)
+	// True symmetries may be products of false generators, so dropping those is not enough.
+	// Without reflections nothing is centred, and the exact graph sees the numbers as given.
+	second, err := run.with(Exact, false)
 	if err != nil {
-		return d, nil
+		return nil, err
 	}
-	d.Layers, d.Vertices, d.Edges = layers, len(graph.Colours), len(graph.Edges)
-	core := graph.Core()
-	found := core.Search(ctx, o.WorkLimit)
-	base, strong := signedChain(found)
-	if len(found.Generators) > 0 {
-		verifier, err := dag.NewVerifier(ctx, m)
-		if err != nil {
-			return d, nil
-		}
-		strong = longestPrefix(strong, func(s perm.Sparse) bool { ok, _ := verifier.Verify(ctx, s); return ok })
+	if second.Group.Order().Cmp(d.Group.Order()) >= 0 {
+		d.Group, d.Complete = second.Group, second.Complete && o.Graph != Exact
 	}
-	d.Complete = found.Complete && len(strong) == len(found.Generators)
-	d.Group.Group, d.Group.tight = perm.FromChain(len(m.Vars), base, strong), d.Complete
-	d.Group.core = func() *nauty.Core { return core }
 	return d, nil
+}
+
+// detector is one call of Detect. Searching ends with ctx, and verifying with lingering.
+type detector struct {
+	ctx, lingering context.Context
+	model          *problems.Model
+	work           int64
+}
+
+// with detects the symmetries that one graph shows.
+func (r *detector) with(kind Graph, reflections bool) (*Detection, error) {
+	n := len(r.model.Vars)
+	d := &Detection{Group: trivialGroup(r.model), GraphOrder: big.NewInt(1), vars: r.model.Vars}
+	graph, layers, err := kind.build(r.ctx, r.model, reflections)
+	if err != nil && errors.Is(err, r.ctx.Err()) {
+		return d, nil
+	} else if err != nil {
+		return nil, err
+	}
+	d.graph, d.Layers, d.Vertices, d.Edges = graph, layers, len(graph.Colours), len(graph.Edges)
+
+	core, found := r.search(graph)
+	base, strong := signedChain(found)
+	d.GraphOrder = perm.FromChain(n, base, strong).Order()
+	verified, rejected := r.verify(strong)
+	d.Rejected, d.Complete = rejected, found.Complete && len(verified) == len(strong)
+	d.Group.Group = perm.FromChain(n, base, verified)
+	d.Group.core, d.Group.tight = func() *nauty.Core { return core }, d.Complete
+	return d, nil
+}
+
+// search runs nauty. On a graph of millions of vertices one refinement takes seconds and
+// cannot be interrupted, so it runs aside, and is left to end by itself if time is up.
+func (r *detector) search(graph *nauty.Graph) (*nauty.Core, nauty.Group) {
+	var core *nauty.Core
+	done := make(chan nauty.Group, 1)
+	go func() {
+		core = graph.Core()
+		done <- core.Search(r.ctx, r.work)
+	}()
+	select {
+	case found := <-done:
+		return core, found
+	case <-r.lingering.Done():
+		return nil, nauty.Group{}
+	}
+}
+
+// verify returns the generators before the first that is false or that there was no time
+// for, and all that were found false.
+func (r *detector) verify(strong []perm.Sparse) (verified, rejected []perm.Sparse) {
+	if len(strong) == 0 {
+		return nil, nil
+	}
+	verifier, err := dag.NewVerifier(r.lingering, r.model)
+	if err != nil {
+		return nil, nil
+	}
+	for _, s := range strong {
+		switch ok, err := verifier.Verify(r.lingering, s); {
+		case err != nil:
+			return verified, rejected
+		case !ok:
+			rejected = append(rejected, s)
+		case len(rejected) == 0:
+			verified = append(verified, s)
+		}
+	}
+	return verified, rejected
+}
+
+func trivialGroup(m *problems.Model) *Group {
+	g := &Group{Group: perm.FromChain(len(m.Vars), nil, nil), mirrors: make([]float64, len(m.Vars))}
+	for v, domain := range dag.Domains(m) {
+		g.mirrors[v], _ = domain.Mirror()
+	}
+	return g
 }

@@ -32,7 +32,9 @@ func (g *Group) Stabilizer(ctx context.Context, colour []int32) (generators []Pe
 	if len(kept) == len(all) {
 		return g.Generators(), logOrder(g.Group)
 	}
-	found := g.core().Restrict(func(l int32) int64 { return int64(colour[l]) }).Search(ctx, stabilizerWork)
+	// Both colours count for a literal, since some graphs have no vertex for its reflection.
+	both := func(l int32) int64 { return int64(colour[l])<<32 | int64(uint32(colour[l^1])) }
+	found := g.core().Restrict(both).Search(ctx, stabilizerWork)
 	base, strong := signedChain(found)
 	if !g.tight {
 		strong = longestPrefix(strong, func(s perm.Sparse) bool { return ctx.Err() == nil && g.Contains(s.Dense(n)) })

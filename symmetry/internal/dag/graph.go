@@ -26,15 +26,17 @@ func Graph(ctx context.Context, m *problems.Model, reflections bool) (g *nauty.G
 		}
 		roots = b.appendRow(roots, row)
 	}
-	g = &nauty.Graph{Points: 2 * len(m.Vars)}
+	g = &nauty.Graph{}
 	vertex := make([]int32, len(b.nodes))
 	for n, needed := range b.below(roots) {
-		if needed || n < g.Points {
+		if n < 2*len(m.Vars) {
+			vertex[n] = g.AddPoint(int32(n), b.nodes[n].colour)
+		} else if needed {
 			vertex[n] = g.AddVertex(b.nodes[n].colour)
 			layers = max(layers, addLayers(g, vertex[n], b.nodes[n].arcs, vertex))
 		}
 	}
-	for l := int32(0); int(l) < g.Points; l += 2 {
+	for l := int32(0); int(l) < len(g.Points); l += 2 {
 		g.AddEdge(l, l+1)
 	}
 	return g, layers, ctx.Err()

@@ -14,7 +14,7 @@ import (
 type Core struct {
 	lists adjacency
 	cells partition
-	// points holds the original number of each remaining point, in increasing order.
+	// points holds the name of each remaining point, in increasing order.
 	points []int32
 }
 
@@ -30,16 +30,17 @@ type partition struct {
 	more []int32
 }
 
-func newAdjacency(vertices int, edges [][2]int32) adjacency {
+func newAdjacency(vertices int, edges [][2]int32, rename func(int32) int32) adjacency {
 	a := adjacency{make([]uintptr, vertices+1), make([]int32, vertices), make([]int32, 2*len(edges))}
 	for _, e := range edges {
-		a.starts[e[0]+1]++
-		a.starts[e[1]+1]++
+		a.starts[rename(e[0])+1]++
+		a.starts[rename(e[1])+1]++
 	}
 	for v := range vertices {
 		a.starts[v+1] += a.starts[v]
 	}
 	for _, e := range edges {
+		e = [2]int32{rename(e[0]), rename(e[1])}
 		for side, v := range e {
 			a.neighbours[a.starts[v]+uintptr(a.degrees[v])] = e[1-side]
 			a.degrees[v]++
@@ -72,12 +73,19 @@ func (p partition) cells(yield func([]int32) bool) {
 
 // Core returns the part of g that automorphisms can move.
 func (g *Graph) Core() *Core {
-	whole := Core{lists: newAdjacency(len(g.Colours), g.Edges), points: make([]int32, g.Points)}
-	for v := range whole.points {
-		whole.points[v] = int32(v)
+	// A core has its points first.
+	rotated := func(v int32) int32 {
+		if v -= int32(g.FirstPoint); v < 0 {
+			return v + int32(len(g.Colours))
+		}
+		return v
 	}
+	whole := Core{lists: newAdjacency(len(g.Colours), g.Edges, rotated), points: g.Points}
 	for _, cell := range g.Cells() {
 		whole.cells.add(cell)
+	}
+	for k, v := range whole.cells.order {
+		whole.cells.order[k] = rotated(v)
 	}
 	return whole.shrink()
 }

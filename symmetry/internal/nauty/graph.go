@@ -5,12 +5,22 @@ import (
 	"slices"
 )
 
-// Graph is a simple undirected graph with coloured vertices. Its first Points vertices
-// are those whose permutations are of interest; they never mix with the others.
+// Graph is a simple undirected graph with coloured vertices. Some of them are points:
+// the vertices whose permutations are of interest, which never mix with the others.
 type Graph struct {
-	Points  int
 	Colours []uint64
 	Edges   [][2]int32
+	// Points holds the names of the points, which are the vertices from FirstPoint on.
+	Points     []int32
+	FirstPoint int
+}
+
+// AddPoint adds a vertex that results will call by the given name. Points must be added
+// one after another, with increasing names.
+func (g *Graph) AddPoint(name int32, colour uint64) int32 {
+	g.FirstPoint = len(g.Colours) - len(g.Points)
+	g.Points = append(g.Points, name)
+	return g.AddVertex(colour)
 }
 
 // AddVertex adds a vertex of the given colour and returns it.
@@ -25,11 +35,11 @@ func (g *Graph) AddEdge(a, b int32) { g.Edges = append(g.Edges, [2]int32{a, b}) 
 // Cells returns the vertices of each colour, those of the points first.
 func (g *Graph) Cells() [][]int32 {
 	order := make([]int32, len(g.Colours))
-	for v := range order {
-		order[v] = int32(v)
+	for k := range order {
+		order[k] = int32((g.FirstPoint + k) % len(order))
 	}
 	byColour := func(a, b int32) int { return cmp.Compare(g.Colours[a], g.Colours[b]) }
-	return append(split(order[:g.Points], byColour), split(order[g.Points:], byColour)...)
+	return append(split(order[:len(g.Points)], byColour), split(order[len(g.Points):], byColour)...)
 }
 
 // split sorts vertices in place and returns the runs of equal ones.

@@ -1,0 +1,108 @@
+package perm
+
+// Building a stabiliser chain from arbitrary generators (Sims, 1970). An element that
+// does not sift to the identity shows what the chain lacks, and becomes a generator.
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/cockroachdb/errors"
+)
+
+// New returns the group that the given permutations of degree variables generate. Its
+// time grows with a high power of the degree; it fails if ctx ends first.
+func New(ctx context.Context, degree int, generators ...Permutation) (*Group, error) {
+	if degree < 0 {
+		return nil, errors.Newf("the degree %d is negative", degree)
+	}
+	g := &Group{degree: degree}
+	for k, p := range generators {
+		if !p.valid(degree) {
+			return nil, errors.Newf("generator %d is not a signed permutation of %d variables", k+1, degree)
+		}
+		g.absorb(slices.Clone(p), 0)
+	}
+	for level := len(g.base) - 1; level >= 0; {
+		level = g.complete(ctx, level)
+		if err := ctx.Err(); err != nil {
+			return nil, errors.Wrap(err, "building a stabiliser chain")
+		}
+	}
+	return g, nil
+}
+
+// absorb sifts p from the given level, and keeps what remains as a generator. It returns
+// the level of that generator, and false if nothing remains.
+func (g *Group) absorb(p Permutation, level int) (int, bool) {
+	level = g.sift(p, level)
+	residue := p.Sparse()
+	if len(residue) == 0 {
+		return 0, false
+	}
+	if level == len(g.base) {
+		g.base = append(g.base, Lit(residue[0].From, false))
+	}
+	g.add(residue, level)
+	return level, true
+}
+
+// complete sifts the Schreier generators of a level, given that all later levels are
+// complete. It returns the level to look at next.
+func (g *Group) complete(ctx context.Context, level int) int {
+	t := g.walk(level, wholeOrbit)
+	for _, member := range t.members {
+		path := Identity(g.degree)
+		t.prependPath(path, member)
+		back := path.Inverse()
+		for k, s := range g.strong {
+			if g.levels[k] < level || ctx.Err() != nil {
+				continue
+			}
+			p := slices.Clone(back)
+			p.prepend(s)
+			if changed, ok := g.absorb(p, level); ok {
+				return changed
+			}
+		}
+	}
+	return level - 1
+}
+
+// Fixing returns the subgroup that leaves each of the given literals in place: their
+// pointwise stabiliser. It fails if ctx ends first.
+func (g *Group) Fixing(ctx context.Context, literals ...Literal) (*Group, error) {
+	for _, l := range literals {
+		if l < 0 || int(l.Var()) >= g.degree {
+			return nil, errors.Newf("literal %d is not among those of %d variables", l, g.degree)
+		}
+	}
+	// Random elements fill a chain whose base starts with the literals. The known order
+	// tells when it is full, so chance decides only how long that takes.
+	rebased, order := &Group{degree: g.degree, base: slices.Clone(literals)}, g.Order()
+	random := rand.New(rand.NewPCG(1, 1))
+	for rebased.Order().Cmp(order) < 0 {
+		if err := ctx.Err(); err != nil {
+			return nil, errors.Wrap(err, "computing a stabiliser")
+		}
+		rebased.absorb(g.randomElement(random), 0)
+	}
+	var strong []Sparse
+	for k, s := range rebased.strong {
+		if rebased.levels[k] >= len(literals) {
+			strong = append(strong, s)
+		}
+	}
+	return FromChain(g.degree, rebased.base, strong), nil
+}
+
+// randomElement returns each element with equal probability.
+func (g *Group) randomElement(random *rand.Rand) Permutation {
+	p := Identity(g.degree)
+	for level := range g.base {
+		t := g.walk(level, wholeOrbit)
+		t.prependPath(p, t.members[random.IntN(len(t.members))])
+	}
+	return p
+}
