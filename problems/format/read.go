@@ -9,7 +9,10 @@ import (
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/problems/format/internal/lp"
+	"github.com/kepler-minlp/kepler/problems/format/internal/mps"
 	"github.com/kepler-minlp/kepler/problems/format/internal/nl"
+	"github.com/kepler-minlp/kepler/problems/format/internal/osil"
+	"github.com/kepler-minlp/kepler/problems/format/internal/qplib"
 	"github.com/kepler-minlp/kepler/problems/format/internal/source"
 )
 
@@ -51,7 +54,10 @@ func readers(withNames bool) []reader {
 			}
 			return named(p, file.Name, withNames)
 		}},
+		{".osil", osil.Recognize, osil.Read},
+		{".qplib", qplib.Recognize, qplib.Read},
 		{".lp", lp.Recognize, lp.Read},
+		{".mps", mps.Recognize, mps.Read},
 	}
 }
 

@@ -39,8 +39,6 @@ var functions = map[string]Function{
 	"times":  binary((*Builder).times),
 	"divide": binary((*Builder).over),
 	"power":  binary((*Builder).power),
-	// The first argument is the number, the second the base.
-	"log": binary(func(b *Builder, x, base *Node) *Node { return b.over(b.log(x), b.log(base)) }),
 
 	"negate": unary(func(_ *Builder, x *Node) *Node { return Scale(-1, x) }),
 	"square": unary(func(b *Builder, x *Node) *Node { return b.pow(x, 2) }),
