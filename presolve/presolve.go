@@ -3,10 +3,12 @@ package presolve
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+	"github.com/kepler-minlp/kepler/symmetry"
+	"github.com/kepler-minlp/kepler/symmetry/rigid"
 )
 
 // Options adjusts [Run]. The zero value does everything.
@@ -21,13 +23,20 @@ type Result struct {
 	Model *problems.Model
 	// Infeasible reports that the user's model has no solution. Model is then of no use.
 	Infeasible bool
+	// Group is the finite symmetry of Model. It is nil with NoSymmetry or Infeasible.
+	Group *symmetry.Group
+	// Frames lists, in the user's variables, the points that could rotate or shift together.
+	// Model keeps one of their positions.
+	Frames []rigid.Frame
 	// Original gives each of the user's variables in terms of those of Model.
 	Original []problems.Expr
 	// Notes are lines for the log.
 	Notes []string
 
 	// kept names the user's variable behind each variable of Model.
-	kept []problems.Var
+	kept           []problems.Var
+	gauges         []*gauge
+	boxBeforeGauge relax.Box
 }
 
 // Run presolves m, which it leaves unchanged. It fails if m is not valid or if ctx ends.
@@ -39,7 +48,15 @@ func Run(ctx context.Context, m *problems.Model, o Options) (*Result, error) {
 	if err := r.simplify(ctx); err != nil {
 		return nil, err
 	}
-	result := r.result()
+	if !o.NoSymmetry && !r.infeasible {
+		if err := r.fixGauges(ctx); err != nil {
+			return nil, err
+		}
+	}
+	result, err := r.finish(ctx, o)
+	if err != nil {
+		return nil, err
+	}
 	if !result.Infeasible {
 		result.Notes = slices.Insert(result.Notes, 0, fmt.Sprintf("presolve leaves %d of %d variables and %d of %d rows",
 			len(result.Model.Vars), len(m.Vars), len(result.Model.Rows), len(m.Rows)))
@@ -57,11 +74,19 @@ func (r *Result) Restore(x []float64) []float64 {
 }
 
 // Project turns a point of the user's model into a point of Model. The image of a
-// solution is a solution that is at least as good. An unknown value, NaN, stays unknown.
+// solution is a solution that is at least as good. An unknown value, NaN, stays unknown,
+// and an unknown coordinate makes its whole frame unknown.
 func (r *Result) Project(x []float64) []float64 {
+	x = slices.Clone(x)
+	for k, bounds := range r.boxBeforeGauge {
+		x[k] = bounds.Clamp(x[k])
+	}
+	for _, g := range r.gauges {
+		g.move(x)
+	}
 	projected := make([]float64, len(r.kept))
-	for k, v := range r.kept {
-		projected[k] = math.Min(math.Max(x[v], r.Model.Vars[k].Lower), r.Model.Vars[k].Upper)
+	for k, bounds := range relax.Bounds(r.Model) {
+		projected[k] = bounds.Clamp(x[r.kept[k]])
 	}
 	return projected
 }

@@ -16,6 +16,8 @@ const (
 	feasibility = 1e-9
 	// rounding is the relative difference that floating-point error alone explains.
 	rounding = 1e-14
+	// lastDigits is the relative error of a handful of operations.
+	lastDigits = 5e-16
 	// maxRounds stops a long chain of reductions, each of which enables just one more.
 	maxRounds = 30
 )
@@ -29,6 +31,9 @@ type reducer struct {
 	// definitions say what became of those. Each mentions only variables that went later or remain.
 	definitions []definition
 	infeasible  bool
+	// gauges were fixed when the variables had the bounds boxBeforeGauge.
+	gauges         []*gauge
+	boxBeforeGauge relax.Box
 }
 
 // definition is the equation variable = value.
@@ -47,6 +52,22 @@ func newReducer(m *problems.Model) *reducer {
 		r.Between(row.Name, row.Lower, row.Expr, row.Upper)
 	}
 	return r
+}
+
+func (r *reducer) clone() *reducer {
+	c := *r
+	c.Vars, c.Rows = slices.Clone(r.Vars), slices.Clone(r.Rows)
+	c.gone, c.definitions = slices.Clone(r.gone), slices.Clone(r.definitions)
+	return &c
+}
+
+// withBounds returns a copy of r with other bounds.
+func (r *reducer) withBounds(box relax.Box) *reducer {
+	c := r.clone()
+	for k, b := range box {
+		c.Vars[k].Lower, c.Vars[k].Upper = b.Lo, b.Hi
+	}
+	return c
 }
 
 // simplify repeats the reductions until none of them changes anything.
@@ -118,7 +139,7 @@ func (r *reducer) eliminate(definitions []definition) bool {
 	}
 	for k, row := range r.Rows {
 		if slices.ContainsFunc(row.Expr.Vars(), func(v problems.Var) bool { return r.gone[v] }) {
-			r.Rows[k] = newRow(row.Name, row.Expr.Substitute(replace), sides(row))
+			r.Rows[k] = substituted(row, replace)
 		}
 	}
 	r.Objective = r.Objective.Substitute(replace)
@@ -126,10 +147,35 @@ func (r *reducer) eliminate(definitions []definition) bool {
 	return true
 }
 
+// substituted returns row with every variable replaced. Where the constants that this
+// brings in cancel a side up to their rounding errors, they cancel it exactly.
+func substituted(row problems.Row, replace func(problems.Var) problems.Expr) problems.Row {
+	var size float64
+	for _, t := range row.Expr.Linear {
+		size += math.Abs(t.Coef * replace(t.Var).Constant)
+	}
+	for _, t := range row.Expr.Quadratic {
+		size += math.Abs(t.Coef * replace(t.I).Constant * replace(t.J).Constant)
+	}
+	row = newRow(row.Name, row.Expr.Substitute(replace), sides(row))
+	for _, side := range []*float64{&row.Lower, &row.Upper} {
+		if math.Abs(*side) < lastDigits*size {
+			*side = 0
+		}
+	}
+	return row
+}
+
 // result numbers the remaining variables afresh.
 func (r *reducer) result() *Result {
 	m := &problems.Model{Name: r.Name}
-	result := &Result{Model: m, Infeasible: r.infeasible, Original: make([]problems.Expr, len(r.Vars))}
+	result := &Result{
+		Model: m, Infeasible: r.infeasible, Original: make([]problems.Expr, len(r.Vars)),
+		gauges: r.gauges, boxBeforeGauge: r.boxBeforeGauge,
+	}
+	for _, g := range r.gauges {
+		result.Frames, result.Notes = append(result.Frames, g.Frame), append(result.Notes, g.describe(r.Vars))
+	}
 	for k, v := range r.Vars {
 		if !r.gone[k] {
 			result.Original[k] = problems.Var(len(m.Vars)).Expr()

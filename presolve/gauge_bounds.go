@@ -1,0 +1,111 @@
+package presolve
+
+// A box is not round, so bounds spoil every rigid motion, unless they say nothing that the
+// rows do not. Propagation without them decides that. For a frame that can be translated
+// the rows bound nothing, so the test is made with its first point held: if the others
+// then stay within a reach that fits the box somewhere, every solution of the model without
+// bounds has an image that meets them.
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+	"github.com/kepler-minlp/kepler/symmetry/rigid"
+)
+
+// admit returns a gauge for each frame, or part of a frame, whose bounds do not count.
+func (r *reducer) admit(frames []rigid.Frame) []*gauge {
+	if len(frames) == 1 && frames[0].Centre == nil && r.hasBounds(frames[0]) && r.onlySpreads(frames[0], nil) {
+		return nil // Only the bounds hold these points together.
+	}
+	if len(frames) == 0 {
+		return nil
+	}
+	reach := relax.Bounds(&r.Model)
+	for _, f := range frames {
+		for _, v := range coordinates(f) {
+			reach[v] = entire()
+		}
+		for a := 0; f.Centre == nil && a < f.Axes(); a++ {
+			reach[f.Points[0][a]] = point(0)
+		}
+	}
+	if r.withBounds(reach).propagate(reach) == relax.Infeasible {
+		return nil
+	}
+	var gauges []*gauge
+	for _, f := range frames {
+		if g := r.admitAxes(f, reach); g != nil {
+			gauges = append(gauges, g)
+		}
+	}
+	return gauges
+}
+
+// admitAxes keeps the axes of f on which the bounds hold the reach of every point.
+func (r *reducer) admitAxes(f rigid.Frame, reach relax.Box) *gauge {
+	radii := radii(f, reach)
+	var axes []int
+	var anchor []float64
+	for a := range f.Axes() {
+		if at, ok := r.anchorOn(f, a, radii); ok {
+			axes, anchor = append(axes, a), append(anchor, at)
+		}
+	}
+	if len(axes) == 0 || len(axes) == 1 && f.Centre != nil {
+		return nil
+	}
+	return &gauge{Frame: f.Restrict(axes), anchor: anchor, radii: radii}
+}
+
+// radii returns how far each point can be from the centre, or from the first point where
+// there is no centre. Rotations make that the same on all axes.
+func radii(f rigid.Frame, reach relax.Box) []float64 {
+	radii := make([]float64, len(f.Points))
+	for i, p := range f.Points {
+		radii[i] = math.Inf(1)
+		for a, v := range p {
+			offset := reach[v]
+			if f.Centre != nil {
+				offset = offset.Sub(point(f.Centre[a]))
+			}
+			radii[i] = min(radii[i], offset.Magnitude())
+		}
+	}
+	return radii
+}
+
+// anchorOn returns a place on one axis around which all points, each with its radius, are
+// within their bounds: the centre, or else the one nearest to 0.
+func (r *reducer) anchorOn(f rigid.Frame, axis int, radii []float64) (float64, bool) {
+	places := entire()
+	for i, p := range f.Points {
+		b := r.bounds(p[axis])
+		radius := radii[i] * (1 - rounding)
+		if !math.IsInf(b.Lo, -1) {
+			places.Lo = max(places.Lo, b.Lo+radius)
+		}
+		if !math.IsInf(b.Hi, 1) {
+			places.Hi = min(places.Hi, b.Hi-radius)
+		}
+	}
+	if f.Centre != nil {
+		at := f.Centre[axis]
+		return at, !exceeds(places.Lo, at) && !exceeds(at, places.Hi)
+	}
+	if places.IsEmpty() || math.IsInf(places.Lo, 1) || math.IsInf(places.Hi, -1) {
+		return 0, false
+	}
+	for _, round := range []float64{0, math.Ceil(places.Lo), math.Floor(places.Hi)} {
+		if places.Contains(round) && !math.IsInf(round, 0) {
+			return round, true
+		}
+	}
+	return places.Mid(), true
+}
+
+func (r *reducer) hasBounds(f rigid.Frame) bool {
+	return slices.ContainsFunc(coordinates(f), func(v problems.Var) bool { return r.bounds(v) != entire() })
+}

@@ -1,0 +1,102 @@
+package presolve
+
+// A gauge is the stronger, the more can be said about the points that it pins. Where
+// points are interchangeable, any of them can be made the first, so the first may be given
+// any property that one of them is sure to have in some optimum.
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+	"github.com/kepler-minlp/kepler/symmetry"
+)
+
+// findPeers moves the largest class of interchangeable points to the front of g. A frame
+// without a centre has been measured from its first point, which therefore stays first.
+func (r *reducer) findPeers(ctx context.Context, g *gauge) error {
+	box := relax.Bounds(&r.Model)
+	for _, v := range coordinates(g.Frame) {
+		box[v] = entire()
+	}
+	for k, gone := range r.gone {
+		if gone {
+			box[k] = point(0)
+		}
+	}
+	group, err := detect(ctx, &r.withBounds(box).Model, symmetry.Options{NoReflections: true})
+	if err != nil {
+		return err
+	}
+	blocks := withCompanions(g.Points, group)
+	var best []int
+	taken := make([]bool, len(blocks))
+	for i := range blocks {
+		if taken[i] || i > 0 && g.Centre == nil {
+			continue
+		}
+		class := []int{i}
+		for j := i + 1; j < len(blocks) && ctx.Err() == nil; j++ {
+			if !taken[j] && len(blocks[i]) == len(blocks[j]) && group.Contains(exchange(len(r.Vars), blocks[i], blocks[j])) {
+				class, taken[j] = append(class, j), true
+			}
+		}
+		if len(class) > len(best) {
+			best = class
+		}
+	}
+	var front, rest [][]problems.Var
+	var radius float64 // One for all, or rounding would tell them apart.
+	var radii []float64
+	for i, p := range g.Points {
+		if slices.Contains(best, i) {
+			front, g.peers, radius = append(front, p), append(g.peers, blocks[i]), max(radius, g.radii[i])
+		} else {
+			rest, radii = append(rest, p), append(radii, g.radii[i])
+		}
+	}
+	g.Points, g.radii = slices.Concat(front, rest), append(slices.Repeat([]float64{radius}, len(front)), radii...)
+	return nil
+}
+
+// withCompanions extends each point by the other variables of its block in the group,
+// such as its own radius.
+func withCompanions(points [][]problems.Var, group *symmetry.Group) [][]problems.Var {
+	isCoordinate := map[problems.Var]bool{}
+	for _, v := range slices.Concat(points...) {
+		isCoordinate[v] = true
+	}
+	companions := map[problems.Var][]problems.Var{}
+	for _, component := range group.Components() {
+		blocks, ok := component.Blocks()
+		for k := 0; ok && k < len(blocks.Members); k++ {
+			var others []problems.Var
+			for _, l := range blocks.Members[k] {
+				if !isCoordinate[l.Var()] {
+					others = append(others, l.Var())
+				}
+			}
+			for _, l := range blocks.Members[k] {
+				companions[l.Var()] = others
+			}
+		}
+	}
+	extended := make([][]problems.Var, len(points))
+	for i, p := range points {
+		extended[i] = slices.Concat(p, companions[p[0]])
+	}
+	return extended
+}
+
+// exchange returns the permutation of n variables that swaps a and b position by position.
+func exchange(n int, a, b []problems.Var) symmetry.Permutation {
+	p := make(symmetry.Permutation, n)
+	for v := range p {
+		p[v] = symmetry.Lit(problems.Var(v), false)
+	}
+	for k := range a {
+		p[a[k]], p[b[k]] = p[b[k]], p[a[k]]
+	}
+	return p
+}
