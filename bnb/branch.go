@@ -1,0 +1,152 @@
+package bnb
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/kepler-minlp/kepler/bnb/internal/orbital"
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+)
+
+// branch fills w.children. If the node ends without any, it returns the counter of the cause.
+func (w *worker) branch() *int64 {
+	n := &w.node
+	if w.beaten() {
+		return &w.stats.Pruned.Bound
+	}
+	if w.group.Pending() {
+		w.running = "count branching"
+		w.record(w.group.Continue((*nursery)(w)), Split{})
+		return nil
+	}
+	split, found := w.chooseSplit()
+	if w.err != nil {
+		return nil
+	}
+	// A brancher may have shrunk the box.
+	if w.equalise(w.tree.problem.OrbitalOnly) == relax.Infeasible {
+		return &w.stats.Pruned.Propagation
+	}
+	if !found {
+		return w.giveUp()
+	}
+	below, above := sides(n.Model(), split)
+	if !divides(n.box[split.Var], below, above) {
+		// The shrinking overtook the split, so the smaller box gets a turn of its own.
+		w.newChild().symmetry.Reset()
+		w.created = 1
+		return nil
+	}
+	w.running = "orbital branching"
+	w.record(w.group.Branch(n.box, split.Var, below, above, (*nursery)(w)), split)
+	return nil
+}
+
+func (w *worker) chooseSplit() (Split, bool) {
+	n := &w.node
+	before := append(w.scratch.box[:0], n.box...)
+	for k := range w.branchers {
+		b := &w.branchers[k]
+		w.running = b.name
+		split, found := b.is.Branch(n)
+		w.watch.charge(b.account)
+		w.check(relax.Unchanged)
+		if !found {
+			continue
+		}
+		if split.Var < 0 || int(split.Var) >= len(before) {
+			w.fail(errors.Newf("the branching rule %q chose variable %d of %d", b.name, split.Var, len(before)))
+		} else if below, above := sides(n.Model(), split); !divides(before[split.Var], below, above) {
+			r := before[split.Var]
+			w.fail(errors.Newf("the branching rule %q split %q at %v, which does not divide its range [%v, %v]",
+				b.name, n.Model().Vars[split.Var].Name, split.At, r.Lo, r.Hi))
+		}
+		return split, true
+	}
+	return Split{}, false
+}
+
+// sides returns the bounds of a split's children: x <= below, and x >= above.
+func sides(m *problems.Model, s Split) (below, above float64) {
+	if m.Vars[s.Var].Type == problems.Integer {
+		return math.Floor(s.At), math.Floor(s.At) + 1
+	}
+	return s.At, s.At
+}
+
+// divides reports whether both children of a split are smaller than the range r.
+func divides(r relax.Interval, below, above float64) bool { return below < r.Hi && above > r.Lo }
+
+// record counts a branching, and tells the two children of a split where they came from.
+func (w *worker) record(made orbital.Branching, split Split) {
+	n := &w.node
+	w.created = int64(len(w.children) + made.Isomorphic)
+	w.stats.Pruned.Isomorphic += int64(made.Isomorphic)
+	switch {
+	case made.Kind == orbital.Count:
+		w.stats.Branchings.Count++
+	case made.Kind == orbital.Orbital:
+		w.stats.Branchings.Orbital++
+	case n.Model().Vars[split.Var].Type == problems.Integer:
+		w.stats.Branchings.Integer++
+	default:
+		w.stats.Branchings.Spatial++
+	}
+	if made.Kind != orbital.Count && len(w.children) == 2 {
+		origin := Origin{Split: split, Value: math.NaN(), Bound: n.bound}
+		if n.lp.Point != nil {
+			origin.Value = n.lp.Point[split.Var]
+		}
+		for k, child := range w.children {
+			origin.Up = k == 1
+			child.origin, child.hasOrigin = origin, true
+		}
+		if !split.UpFirst {
+			slices.Reverse(w.children)
+		}
+	}
+	w.checkChildren(made)
+	w.watch.charge(inTree)
+}
+
+// giveUp ends a node that no rule can split. Its box is as small as it gets, so a point
+// of it is accepted at the loose tolerance; otherwise its bound stays in the result.
+func (w *worker) giveUp() *int64 {
+	n := &w.node
+	w.running = "leaf"
+	centre := make([]float64, len(n.box))
+	reason := "a box too small to split could be neither solved nor excluded; the model is numerically hard there"
+	for v, r := range n.box {
+		if centre[v] = r.Lo + r.Width()/2; math.IsInf(r.Width(), 1) {
+			centre[v] = min(max(0, r.Lo), r.Hi)
+			reason = fmt.Sprintf("variable %q is unbounded", n.Model().Vars[v].Name)
+		}
+	}
+	for _, x := range [][]float64{n.lp.Point, centre} {
+		if !w.beaten() {
+			w.submit(x, looseTolerance)
+		}
+	}
+	if w.beaten() {
+		return &w.stats.Pruned.Bound
+	}
+	w.tree.pool.giveUp(n.bound, reason)
+	return &w.stats.Pruned.Unresolved
+}
+
+// nursery is a worker in its role of [orbital.Children].
+type nursery worker
+
+func (n *nursery) Add() (relax.Box, *orbital.Hint) {
+	child := (*worker)(n).newChild()
+	return child.Box, &child.symmetry
+}
+
+func (n *nursery) Undo() {
+	last := len(n.children) - 1
+	n.spare, n.children = append(n.spare, n.children[last]), n.children[:last]
+}

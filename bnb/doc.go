@@ -1,0 +1,18 @@
+// Package bnb is Kepler's spatial branch-and-bound tree.
+//
+// One rule keeps it valid. A node is a problem of its own: the model on the node's
+// box. Its group is the part of the model's group that maps that box to itself, and any
+// step may be taken that keeps one optimum of that problem. Nothing depends on siblings
+// or on the order of the search, so threads, checkpoints and splitting need no care.
+//
+// The package knows no defaults: a [Strategy] lists the plug-ins, and package solver
+// assembles the usual one.
+//
+// # The contract of a plug-in
+//
+// A plug-in need not know about symmetry, nor treat symmetric variables alike. The tree
+// reads each node's group off its box, whatever made that box. In return, a [Tightener]
+// or a [Separator] must keep every feasible point of the box whose objective is at most
+// [Node.Cutoff], not just one of them: the tree copies its conclusions along the orbits.
+// A [Brancher], a [Heuristic] and a [NodeOrder] cannot make a result wrong.
+package bnb

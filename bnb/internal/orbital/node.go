@@ -1,0 +1,156 @@
+package orbital
+
+import (
+	"context"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+	"github.com/kepler-minlp/kepler/symmetry"
+)
+
+// Node is the group of one box at a time. Each worker has its own.
+type Node struct {
+	*Group
+	ctx         context.Context
+	orbitalOnly bool
+
+	hint       *Hint
+	spent      uint64 // as in Hint, with this node's findings
+	log10Order float64
+	moved      []problems.Var     // the variables that the node's group moves
+	leader     []symmetry.Literal // union-find over literals; flat once Analyse returns
+	lows       []float64          // scratch, by literal
+	classes    []classes          // by component, for those with blocks
+	general    []stabiliser       // by component, for the others
+	scratch    scratch
+}
+
+// scratch is memory that is reused from node to node.
+type scratch struct {
+	colours []int32
+	sorted  []symmetry.Literal
+	members []int
+	sizes   []int
+	terms   []problems.LinearTerm
+}
+
+// Hint is what a node learns from its parent. The zero value knows nothing, and is
+// always valid.
+type Hint struct {
+	// trivial stops the search for symmetry below a node that had none.
+	trivial bool
+	// spent has a bit for each of the first 64 components that has become trivial.
+	spent uint64
+	// round is the branching of which the node is an intermediate stage, or nil.
+	round *round
+	step  int
+	cells []cell // by block, during a round
+}
+
+// Reset forgets everything, and keeps the memory.
+func (h *Hint) Reset() { *h = Hint{cells: h.cells[:0]} }
+
+// NewNode returns a worker's view of the group.
+func (g *Group) NewNode(ctx context.Context, orbitalOnly bool) *Node {
+	n := &Node{
+		Group: g, ctx: ctx, orbitalOnly: orbitalOnly,
+		leader: make([]symmetry.Literal, 2*len(g.places)), lows: make([]float64, 2*len(g.places)),
+		classes: make([]classes, len(g.components)), general: make([]stabiliser, len(g.components)),
+	}
+	for l := range n.leader {
+		n.leader[l] = symmetry.Literal(l)
+	}
+	return n
+}
+
+// Analyse finds the group of a box: the symmetries of the model that map it to itself,
+// or a subgroup of them. It rounds the box outward where that makes the match exact.
+func (n *Node) Analyse(box relax.Box, hint *Hint) {
+	for _, v := range n.moved {
+		l := symmetry.Lit(v, false)
+		n.leader[l], n.leader[l.Flip()] = l, l.Flip()
+	}
+	n.hint, n.spent, n.log10Order, n.moved = hint, hint.spent, 0, n.moved[:0]
+	if hint.trivial {
+		return
+	}
+	for k, c := range n.components {
+		bit := uint64(1) << k // 0 from the 65th component on
+		if n.spent&bit != 0 {
+			continue
+		}
+		for _, v := range c.vars {
+			l := symmetry.Lit(v, false)
+			n.lows[l], n.lows[l.Flip()] = n.low(box, l), n.low(box, l.Flip())
+		}
+		var size float64
+		if c.blocks != nil {
+			size = n.analyseBlocks(c.blocks, &n.classes[k])
+		} else {
+			size = n.analyseGeneral(c, &n.general[k])
+		}
+		if size == 0 {
+			n.spent |= bit
+			continue
+		}
+		n.log10Order += size
+		n.collect(c, box)
+	}
+}
+
+// collect flattens the orbits of a component, lists its moved variables, and puts their
+// bounds on the grid.
+func (n *Node) collect(c *component, box relax.Box) {
+	n.scratch.sizes = append(n.scratch.sizes[:0], make([]int, len(n.leader))...)
+	sizes := n.scratch.sizes
+	for _, v := range c.vars {
+		l := symmetry.Lit(v, false)
+		n.leader[l], n.leader[l.Flip()] = n.find(l), n.find(l.Flip())
+		sizes[n.leader[l]]++
+		sizes[n.leader[l.Flip()]]++
+	}
+	for _, v := range c.vars {
+		if l := symmetry.Lit(v, false); sizes[n.leader[l]] > 1 {
+			n.moved = append(n.moved, v)
+			box[v] = relax.Interval{Lo: n.lows[l], Hi: n.places[v].mirror - n.lows[l.Flip()]}
+		}
+	}
+}
+
+func (n *Node) find(l symmetry.Literal) symmetry.Literal {
+	for n.leader[l] != l {
+		n.leader[l] = n.leader[n.leader[l]]
+		l = n.leader[l]
+	}
+	return l
+}
+
+// join records that a symmetry maps a to b, and so the reflection of a to that of b.
+func (n *Node) join(a, b symmetry.Literal) {
+	n.leader[n.find(b)] = n.find(a)
+	n.leader[n.find(b.Flip())] = n.find(a.Flip())
+}
+
+// Trivial reports whether the node's group moves nothing.
+func (n *Node) Trivial() bool { return len(n.moved) == 0 }
+
+// Log10Order returns the decimal logarithm of the order of the node's group.
+func (n *Node) Log10Order() float64 { return n.log10Order }
+
+// Orbit returns the literals to which the node's group maps v.
+func (n *Node) Orbit(v problems.Var) []symmetry.Literal {
+	return n.appendOrbit(nil, symmetry.Lit(v, false))
+}
+
+// appendOrbit appends the orbit of l, with l first.
+func (n *Node) appendOrbit(orbit []symmetry.Literal, l symmetry.Literal) []symmetry.Literal {
+	orbit = append(orbit, l)
+	for _, v := range n.moved {
+		for _, other := range [...]symmetry.Literal{symmetry.Lit(v, false), symmetry.Lit(v, true)} {
+			if other != l && n.leader[other] == n.leader[l] {
+				orbit = append(orbit, other)
+			}
+		}
+	}
+	return orbit
+}

@@ -1,0 +1,136 @@
+package bnb
+
+import (
+	"container/heap"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/kepler-minlp/kepler/bnb/internal/orbital"
+)
+
+// poolBytes is the memory that open nodes may take before the search goes depth-first.
+const poolBytes = 128 << 20
+
+// openNode is an [OpenNode] with hints from its parent, all of which are safe to forget.
+type openNode struct {
+	OpenNode
+	origin    Origin
+	hasOrigin bool
+	symmetry  orbital.Hint
+	// wantsLP is set below a node whose LP bound was informative.
+	wantsLP bool
+}
+
+// pool holds the open nodes that no worker is diving into.
+type pool struct {
+	mu       sync.Mutex
+	wake     sync.Cond
+	open     nodeHeap
+	capacity int
+	diving   int
+	closed   bool
+	// hungry counts the workers that wait for a node.
+	hungry atomic.Int32
+
+	// floor bounds the nodes that were given up, here or before a resume.
+	floor      float64
+	unresolved string
+	nodes, lps int64 // counted before a resume
+}
+
+func newPool(order NodeOrder, from *State, variables int) *pool {
+	if order == nil {
+		order = bestBound{}
+	}
+	const nodeBytes, intervalBytes = 192, 16
+	p := &pool{floor: from.Floor, nodes: from.Nodes, lps: from.LPs, capacity: poolBytes / (nodeBytes + intervalBytes*variables)}
+	p.wake.L, p.open.order = &p.mu, order
+	for _, node := range from.Open {
+		node.Box = slices.Clone(node.Box)
+		heap.Push(&p.open, &openNode{OpenNode: node})
+	}
+	return p
+}
+
+// exchange ends the worker's dive, takes back its stack, and gives it the node at which
+// to start the next one. It returns false when the search is over.
+func (p *pool) exchange(w *worker) bool {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if w.diving {
+		w.diving = false
+		p.diving--
+	}
+	for _, node := range w.stack {
+		heap.Push(&p.open, node)
+	}
+	w.stack = w.stack[:0]
+	if p.hungry.Load() > 0 {
+		p.wake.Broadcast()
+	}
+	for len(p.open.nodes) == 0 && p.diving > 0 && !p.closed {
+		p.hungry.Add(1)
+		p.wake.Wait()
+		p.hungry.Add(-1)
+	}
+	if len(p.open.nodes) == 0 || p.closed {
+		return false
+	}
+	// A full pool gives out a leaf of the heap, to be searched to its end. Those are the
+	// least promising nodes and the quickest to finish, and each makes room for the best
+	// ones to be split again: memory stays bounded while the bound keeps moving.
+	next := 0
+	if w.exhaustive = len(p.open.nodes) > p.capacity; w.exhaustive {
+		next = len(p.open.nodes) - 1
+	}
+	w.stack = append(w.stack, p.open.take(next))
+	w.diving = true
+	p.diving++
+	return true
+}
+
+// giveUp records a node that can be neither pruned nor split.
+func (p *pool) giveUp(bound float64, reason string) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if bound < p.floor {
+		p.floor, p.unresolved = bound, reason
+	}
+}
+
+func (p *pool) close() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.closed = true
+	p.wake.Broadcast()
+}
+
+// nodeHeap is a [heap.Interface] of open nodes.
+type nodeHeap struct {
+	nodes []*openNode
+	order NodeOrder
+}
+
+func (h *nodeHeap) Len() int           { return len(h.nodes) }
+func (h *nodeHeap) Less(i, j int) bool { return h.order.Less(h.nodes[i].OpenNode, h.nodes[j].OpenNode) }
+func (h *nodeHeap) Swap(i, j int)      { h.nodes[i], h.nodes[j] = h.nodes[j], h.nodes[i] }
+
+func (h *nodeHeap) Push(x any) {
+	if node, ok := x.(*openNode); ok {
+		h.nodes = append(h.nodes, node)
+	}
+}
+
+func (h *nodeHeap) Pop() any {
+	last := len(h.nodes) - 1
+	node := h.nodes[last]
+	h.nodes[last], h.nodes = nil, h.nodes[:last]
+	return node
+}
+
+func (h *nodeHeap) take(i int) *openNode {
+	node := h.nodes[i]
+	heap.Remove(h, i)
+	return node
+}

@@ -1,0 +1,152 @@
+package bnb
+
+import (
+	"math"
+
+	"github.com/kepler-minlp/kepler/relax"
+)
+
+// process takes a node on its way: its group, propagation, the LP, heuristics and
+// branching. It works on a copy of the box, and leaves the children in w.children.
+func (w *worker) process(open *openNode, first bool) {
+	n := &w.node
+	n.open, n.bound, n.lp = open, open.Bound, relax.Result{}
+	w.refreshCutoff()
+	if w.beaten() {
+		w.stats.Pruned.Bound++
+		return
+	}
+	copy(n.box, open.Box)
+	w.work += w.nodeWork
+	w.watch.charge(inTree)
+	w.running = "the node's group"
+	w.group.Analyse(n.box, &open.symmetry)
+	w.stats.visit(open.Depth, w.group.Log10Order())
+	w.guard.enter(n)
+	if !w.group.Trivial() {
+		w.watch.charge(inSymmetry)
+	}
+	if open.Depth == 0 {
+		w.runHeuristics()
+	}
+
+	cause := w.boundNode()
+	for _, observer := range w.observers {
+		observer.Observe(n, cause != nil)
+	}
+	if cause == nil {
+		w.runHeuristics()
+		if first && w.tree.strategy.LazyLP {
+			w.probeObjective()
+		}
+		cause = w.branch()
+	}
+	if cause != nil {
+		*cause++
+	}
+}
+
+// beaten reports whether the node's bound has passed the cutoff.
+func (w *worker) beaten() bool {
+	bound := w.node.bound
+	return bound > w.tree.incumbent.best.Load().cutoff || math.IsInf(bound, 1)
+}
+
+// boundNode tightens and bounds the node. If that prunes it, it returns the counter of
+// the cause.
+func (w *worker) boundNode() *int64 {
+	if w.tighten() == relax.Infeasible {
+		return &w.stats.Pruned.Propagation
+	}
+	lazy := w.tree.strategy.LazyLP
+	if lazy && !w.gate.opens(&w.node, w.tree.root) {
+		return nil
+	}
+	alive := w.solveLP()
+	if lazy {
+		w.gate.record(!alive)
+	}
+	if !alive {
+		return &w.stats.Pruned.LP
+	}
+	return nil
+}
+
+// tighten runs the tighteners in turn until none has anything new to look at, and
+// then spreads their conclusions over the orbits.
+func (w *worker) tighten() relax.Outcome {
+	const mostRounds = 4
+	count := len(w.tighteners)
+	for turn, waiting := 0, count; waiting > 0 && turn < mostRounds*count; turn++ {
+		t := &w.tighteners[turn%count]
+		w.running = t.name
+		outcome := t.is.Tighten(&w.node)
+		w.watch.charge(t.account)
+		w.check(outcome)
+		switch outcome {
+		case relax.Infeasible:
+			return outcome
+		case relax.Tightened:
+			waiting = count - 1
+		case relax.Unchanged:
+			waiting--
+		}
+	}
+	return w.equalise(w.tree.problem.OrbitalOnly)
+}
+
+// equalise makes the box symmetric again after steps that may have treated the members
+// of an orbit differently: by orbital reduction, or by widening where that is not valid.
+func (w *worker) equalise(widen bool) relax.Outcome {
+	outcome := relax.Unchanged
+	if !w.group.Trivial() {
+		w.running = "orbital reduction"
+		if widen {
+			w.group.Widen(w.node.box)
+		} else {
+			w.stats.Symmetry.Bounds += int64(w.group.Reduce(w.node.box))
+		}
+		w.watch.charge(inSymmetry)
+	}
+	for _, r := range w.node.box {
+		if r.Lo > r.Hi {
+			outcome = relax.Infeasible
+		}
+	}
+	w.check(outcome)
+	return outcome
+}
+
+func (w *worker) runHeuristics() {
+	for k := range w.heuristics {
+		h := &w.heuristics[k]
+		w.running = h.name
+		h.is.Search(&w.node)
+		w.watch.charge(h.account)
+	}
+}
+
+// probeObjective raises the node's bound by bisection: if propagation finds nothing up
+// to some level of the objective, that level is a bound.
+func (w *worker) probeObjective() {
+	const steps = 6
+	n := &w.node
+	if w.exhaustive || w.guard.active() || math.IsInf(n.cutoff, 1) {
+		return
+	}
+	if math.IsInf(n.bound, -1) {
+		return
+	}
+	saved, cutoff := append(w.scratch.box[:0], n.box...), n.cutoff
+	high := cutoff
+	for range steps {
+		n.cutoff = (n.bound + high) / 2
+		if w.tighten() == relax.Infeasible {
+			n.bound = n.cutoff
+		} else {
+			high = n.cutoff
+		}
+		copy(n.box, saved)
+	}
+	n.cutoff = cutoff
+}

@@ -1,0 +1,64 @@
+package bnb
+
+import (
+	"math"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+)
+
+// narrowest is the relative width at which a continuous range is no longer split.
+const narrowest = 1e-10
+
+// Widest halves the range that has shrunk least since the root, among the integer
+// variables and those in nonlinear terms. It needs no LP, and so serves as the last
+// resort that makes the search finite on a bounded box.
+func Widest() Plugin[Brancher] {
+	return Plugin[Brancher]{Name: "widest", New: func(m *problems.Model) Brancher {
+		return widest{vars: branchable(m)}
+	}}
+}
+
+type widest struct{ vars []problems.Var }
+
+func (b widest) Branch(n *Node) (Split, bool) {
+	var best Split
+	most := 0.0
+	for _, v := range b.vars {
+		r := n.box[v]
+		if math.IsInf(r.Width(), 1) || !splittable(r) {
+			continue
+		}
+		whole := n.w.tree.root[v].Width()
+		if math.IsInf(whole, 1) {
+			whole = max(1, -r.Lo, r.Hi)
+		}
+		if share := r.Width() / whole; share > most {
+			best, most = Split{Var: v, At: r.Lo + r.Width()/2}, share
+		}
+	}
+	return best, most > 0
+}
+
+func splittable(r relax.Interval) bool { return r.Width() > narrowest*max(1e-3, -r.Lo, r.Hi) }
+
+// branchable returns the variables that an LP alone cannot settle.
+func branchable(m *problems.Model) []problems.Var {
+	marked := make([]bool, len(m.Vars))
+	mark := func(e problems.Expr) {
+		for _, v := range (problems.Expr{Quadratic: e.Quadratic, Nonlinear: e.Nonlinear}).Vars() {
+			marked[v] = true
+		}
+	}
+	mark(m.Objective)
+	for _, row := range m.Rows {
+		mark(row.Expr)
+	}
+	var vars []problems.Var
+	for v, variable := range m.Vars {
+		if marked[v] || variable.Type == problems.Integer {
+			vars = append(vars, problems.Var(v))
+		}
+	}
+	return vars
+}

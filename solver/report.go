@@ -1,0 +1,109 @@
+package solver
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/kepler-minlp/kepler/bnb"
+	"github.com/kepler-minlp/kepler/presolve"
+)
+
+// unstarted is the standing of a tree that knows nothing yet.
+func unstarted() bnb.Progress { return bnb.Progress{Objective: math.Inf(1), Bound: math.Inf(-1)} }
+
+// progress puts the tree's standing in the user's terms.
+func (r *run) progress(p bnb.Progress) Progress {
+	out := Progress{
+		Objective: math.NaN(), Bound: r.sign*p.Bound + 0, Gap: math.Inf(1),
+		Nodes: p.Nodes, LPs: p.LPs, Open: p.Open, Elapsed: time.Since(r.start),
+	}
+	if math.IsInf(p.Objective, 1) {
+		return out
+	}
+	out.Objective, out.Gap = r.sign*p.Objective+0, 0
+	if distance := p.Objective - p.Bound; distance > 0 {
+		scale := math.Abs(p.Objective)
+		if r.settings.Gap > 0 {
+			scale = max(scale, r.settings.AbsGap/r.settings.Gap)
+		}
+		out.Gap = distance / scale
+	}
+	return out
+}
+
+func (r *run) emit(kind EventKind, message string, p bnb.Progress) {
+	if r.settings.OnEvent != nil {
+		r.settings.OnEvent(Event{Kind: kind, Message: message, Progress: r.progress(p)})
+	}
+}
+
+// announce reports what presolve did and found.
+func (r *run) announce(reduced *presolve.Result) {
+	r.presolving = time.Since(r.start)
+	for _, note := range reduced.Notes {
+		r.emit(EventNote, note, unstarted())
+	}
+	if reduced.Group == nil {
+		return
+	}
+	r.symmetry = Symmetry{Order: reduced.Group.Order(), Structure: reduced.Group.String()}
+	for _, orbit := range reduced.Group.Orbits() {
+		if len(orbit) == 1 {
+			continue
+		}
+		names := make([]string, len(orbit))
+		for k, v := range orbit {
+			names[k] = reduced.Model.Vars[v].Name
+		}
+		r.symmetry.Orbits = append(r.symmetry.Orbits, names)
+	}
+	if r.settings.OnEvent != nil {
+		r.settings.OnEvent(Event{Kind: EventSymmetry, Progress: r.progress(unstarted()), Symmetry: new(r.symmetry)})
+	}
+}
+
+// result says what the end of a tree means.
+func (r *run) result(ctx context.Context, reduced *presolve.Result, found *bnb.Result) *Result {
+	result := &Result{Progress: r.progress(found.Progress), Stats: found.Stats}
+	if found.State.Incumbent != nil {
+		result.Solution = reduced.Restore(found.State.Incumbent)
+	}
+	switch {
+	case found.Closed && result.Solution != nil:
+		result.Status = Optimal
+	case found.Closed:
+		result.Status = Infeasible
+		if r.settings.Cutoff != nil {
+			result.Message = "no solution is as good as the cutoff"
+		}
+	case found.Open == 0:
+		result.Status, result.Message = Unknown, found.Unresolved
+	case ctx.Err() != nil:
+		result.Status = r.stopped(ctx).Status
+	default:
+		result.Status = NodeLimit
+	}
+	return result
+}
+
+// stopped is the result of a solve whose context ended before the tree began.
+func (r *run) stopped(ctx context.Context) *Result {
+	result := &Result{Status: Interrupted, Progress: r.progress(unstarted())}
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		result.Status = TimeLimit
+	}
+	return result
+}
+
+// finish completes a result and sends the last event.
+func (r *run) finish(result *Result) *Result {
+	result.Symmetry = r.symmetry
+	result.Stats.Add(bnb.Stats{Seconds: map[string]float64{"presolve and detection": r.presolving.Seconds()}})
+	if r.settings.OnEvent != nil {
+		r.settings.OnEvent(Event{Kind: EventDone, Message: string(result.Status), Progress: result.Progress})
+	}
+	return result
+}

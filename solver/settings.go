@@ -1,0 +1,118 @@
+package solver
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/kepler-minlp/kepler/bnb"
+)
+
+// Settings steer a solve. The zero value is the default of each. Values and points are
+// in the terms of the user's model.
+type Settings struct {
+	Symmetry Mode
+	// The solve ends when |objective - bound| <= max(AbsGap, Gap * |objective|). Zero
+	// means 1e-6 for Gap and 1e-7 for AbsGap; a negative value asks for a gap of zero.
+	Gap, AbsGap float64
+	// TimeLimit and NodeLimit are off when zero.
+	TimeLimit time.Duration
+	NodeLimit int64
+	// Threads is the number of workers; zero uses every core. With one, a solve is
+	// reproducible node for node.
+	Threads int
+	Seed    uint64
+
+	// Start is a solution to begin with, in any of its symmetric forms. Values that are
+	// NaN are left for the solver to find.
+	Start []float64
+	// Cutoff, if not nil, confines the search to solutions at least as good as it.
+	Cutoff *float64
+	// NoHeuristics leaves it to the tree to find solutions.
+	NoHeuristics bool
+	// DebugSolution, if not nil, is a known optimum. Solve fails with an error that names
+	// the step that loses its last symmetric image.
+	DebugSolution []float64
+
+	// Customize may change the default strategy before the search starts.
+	Customize func(s *bnb.Strategy)
+	// OnEvent receives the events of the solve, one at a time.
+	OnEvent func(Event)
+}
+
+// Mode says how the model's symmetry is used.
+type Mode int
+
+// The symmetry modes. Everything else is the same in all four.
+const (
+	// Full uses orbital and count branching, symmetry-breaking rows at each node, orbital
+	// reduction, and pruning of isomorphic children.
+	Full Mode = iota
+	// Off detects nothing.
+	Off
+	// Static adds symmetry-breaking rows at the root, along a stabiliser chain.
+	Static
+	// Orbital uses orbital branching only.
+	Orbital
+)
+
+var modeNames = []string{Full: "full", Off: "off", Static: "static", Orbital: "orbital"}
+
+// String returns the mode's name on the command line.
+func (m Mode) String() string {
+	if m < 0 || int(m) >= len(modeNames) {
+		return "Mode(" + strconv.Itoa(int(m)) + ")"
+	}
+	return modeNames[m]
+}
+
+// MarshalText returns the mode's name.
+func (m Mode) MarshalText() ([]byte, error) { return []byte(m.String()), nil }
+
+// UnmarshalText sets the mode from its name.
+func (m *Mode) UnmarshalText(name []byte) error {
+	k := slices.Index(modeNames, string(name))
+	if k < 0 {
+		return errors.Newf("unknown symmetry mode %q: expected one of %s", name, strings.Join(modeNames, ", "))
+	}
+	*m = Mode(k)
+	return nil
+}
+
+// complete checks the settings against a model's size, and fills in the defaults.
+func (s Settings) complete(variables int) (Settings, error) {
+	const mostThreads = 4096
+	switch {
+	case s.Symmetry < 0 || int(s.Symmetry) >= len(modeNames):
+		return s, errors.Newf("unknown symmetry mode %d", int(s.Symmetry))
+	case !(s.Gap < 1) || !(s.AbsGap < math.Inf(1)):
+		return s, errors.Newf("the gap must be below 1 and the absolute gap finite, not %v and %v", s.Gap, s.AbsGap)
+	case s.TimeLimit < 0 || s.NodeLimit < 0:
+		return s, errors.New("the time limit and the node limit must not be negative")
+	case s.Threads < 0 || s.Threads > mostThreads:
+		return s, errors.Newf("the number of threads must be between 0 and %d, not %d", mostThreads, s.Threads)
+	case s.Cutoff != nil && math.IsNaN(*s.Cutoff):
+		return s, errors.New("the cutoff is NaN")
+	case s.Start != nil && len(s.Start) != variables:
+		return s, errors.Newf("the start has %d values, the model %d variables", len(s.Start), variables)
+	case s.DebugSolution != nil && len(s.DebugSolution) != variables:
+		return s, errors.Newf("the debug solution has %d values, the model %d variables", len(s.DebugSolution), variables)
+	}
+	s.Gap, s.AbsGap = tolerance(s.Gap, 1e-6), tolerance(s.AbsGap, 1e-7)
+	if s.Threads == 0 {
+		s.Threads = runtime.GOMAXPROCS(0)
+	}
+	return s, nil
+}
+
+func tolerance(given, usual float64) float64 {
+	if given == 0 {
+		return usual
+	}
+	return max(given, 0)
+}

@@ -1,0 +1,116 @@
+package solver
+
+import (
+	"context"
+	"math"
+	"math/big"
+	"time"
+
+	"github.com/kepler-minlp/kepler/bnb"
+	"github.com/kepler-minlp/kepler/presolve"
+	"github.com/kepler-minlp/kepler/problems"
+)
+
+// tick is the interval between progress events.
+const tick = 250 * time.Millisecond
+
+// Solve finds a global optimum of m and proves it, to the gap of the settings.
+//
+// A limit or a cancelled context is no error: the result then holds the best solution
+// so far and a valid bound. An error means an invalid model or setting, or a plug-in at
+// fault. The model is not changed.
+func Solve(ctx context.Context, m *problems.Model, s Settings) (*Result, error) {
+	r, err := newRun(m, s)
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := r.limit(ctx)
+	defer cancel()
+	reduced, err := presolve.Run(ctx, m, presolve.Options{NoSymmetry: s.Symmetry == Off})
+	if err != nil {
+		if ctx.Err() != nil {
+			return r.finish(r.stopped(ctx)), nil
+		}
+		return nil, err
+	}
+	r.announce(reduced)
+	if reduced.Infeasible {
+		return r.finish(&Result{Status: Infeasible, Progress: r.progress(bnb.Progress{Objective: math.Inf(1), Bound: math.Inf(1)})}), nil
+	}
+	found, err := bnb.Search(ctx, r.problem(reduced), strategy(reduced.Model, r.settings), r.options(reduced))
+	if err != nil {
+		return nil, err
+	}
+	return r.finish(r.result(ctx, reduced, found)), nil
+}
+
+// run is one solve. It translates between the user's terms and the tree's.
+type run struct {
+	model    *problems.Model
+	settings Settings
+	start    time.Time
+	// sign turns the user's objective into the tree's, and back.
+	sign     float64
+	symmetry Symmetry
+	// presolving is the time that passed before the tree began.
+	presolving time.Duration
+}
+
+func newRun(m *problems.Model, s Settings) (*run, error) {
+	r := &run{model: m, start: time.Now(), sign: 1, symmetry: Symmetry{Order: big.NewInt(1)}}
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
+	if m.Sense == problems.Maximize {
+		r.sign = -1
+	}
+	var err error
+	r.settings, err = s.complete(len(m.Vars))
+	return r, err
+}
+
+func (r *run) limit(ctx context.Context) (context.Context, context.CancelFunc) {
+	if r.settings.TimeLimit > 0 {
+		return context.WithDeadline(ctx, r.start.Add(r.settings.TimeLimit))
+	}
+	return context.WithCancel(ctx)
+}
+
+// problem hands the tree the presolved model, with its group in the form that the mode asks for.
+func (r *run) problem(reduced *presolve.Result) bnb.Problem {
+	p := bnb.Problem{Model: reduced.Model, Verify: func(x []float64) (objective, violation float64) {
+		check, err := r.model.Check(reduced.Restore(x))
+		if err != nil {
+			return math.Inf(1), math.Inf(1)
+		}
+		return r.sign * check.Objective, check.MaxViolation
+	}}
+	switch mode := r.settings.Symmetry; {
+	case reduced.Group == nil || mode == Off:
+	case mode == Static:
+		p.Breaking = reduced.Group.BreakingRows()
+	default:
+		p.Group, p.OrbitalOnly = reduced.Group, mode == Orbital
+	}
+	return p
+}
+
+func (r *run) options(reduced *presolve.Result) bnb.Options {
+	s := r.settings
+	o := bnb.Options{Gap: s.Gap, AbsGap: s.AbsGap, NodeLimit: s.NodeLimit, Threads: s.Threads, Seed: s.Seed}
+	if s.Cutoff != nil {
+		o.Cutoff = new(r.sign * *s.Cutoff)
+	}
+	if s.Start != nil {
+		o.Start = reduced.Project(s.Start)
+	}
+	if s.DebugSolution != nil {
+		o.Debug = reduced.Project(s.DebugSolution)
+	}
+	if s.OnEvent != nil {
+		o.Tick = tick
+		o.OnTick = func(m bnb.Monitor) { r.emit(EventProgress, "", m.Progress()) }
+		o.OnIncumbent = func(p bnb.Progress, source string) { r.emit(EventIncumbent, source, p) }
+	}
+	return o
+}
