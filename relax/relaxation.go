@@ -44,5 +44,22 @@ func (r *Relaxation) Reduce(box Box, cutoff float64) Outcome {
 	return box.shrinkTo(r.reduced)
 }
 
+// Probe is a quick Solve, for trying out a branching: it solves one linear program, and
+// leaves Violation nil.
+func (r *Relaxation) Probe(ctx context.Context, box Box, cutoff float64) Result {
+	return r.lifted.Probe(ctx, box, cutoff)
+}
+
+// Optimise shrinks box by minimising and maximising the operands of nonlinear terms over the
+// relaxation, until about maxIterations simplex iterations are spent. It keeps every feasible
+// point that is as good as cutoff. The result tells the work done.
+func (r *Relaxation) Optimise(ctx context.Context, box Box, cutoff float64, maxIterations int) (Outcome, Result) {
+	ranges, work := r.lifted.Optimise(ctx, box, cutoff, maxIterations)
+	if ranges == nil {
+		return Infeasible, work
+	}
+	return box.shrinkTo(ranges), work
+}
+
 // Close frees the LP solver.
 func (r *Relaxation) Close() { r.lifted.Close() }

@@ -73,7 +73,7 @@ func (r *Relaxation) build(cuts []Cut) {
 	for id := dag.ID(len(g.Nodes) - 1); int(id) >= g.Vars; id-- {
 		r.define(id)
 	}
-	r.addTangents()
+	r.drawPool()
 	r.addGiven(cuts)
 }
 

@@ -45,10 +45,11 @@ type Relaxation struct {
 	root      []interval.Interval // of every node, as a measure of width
 
 	program
-	layout   layout
-	tangents []*tangent
-	reach    float64 // how far out tangents go on an unbounded range
-	given    []lp.Position
+	layout  layout
+	pool    []*cut
+	history history
+	reach   float64 // how far out tangents go on an unbounded range
+	given   []lp.Position
 
 	values    []float64 // of every node, at the last optimum
 	priced    bool      // the certifier holds the reduced costs of the program
@@ -75,13 +76,11 @@ func (r *Relaxation) Close() { r.solver.Close() }
 
 // Solve bounds the objective on box, subject to cuts.
 func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff float64, cuts []Cut) Result {
-	r.result, r.priced = Result{Bound: math.Inf(1)}, false
-	var feasible bool
-	if r.ranges, feasible = r.engine.Run(box, cutoff); !feasible {
+	if !r.enter(box, cutoff) {
 		return r.result
 	}
 	r.solves++
-	r.result.Bound = r.ranges[r.graph.Objective].Lo
+	r.agePool()
 	r.build(cuts)
 	for round, previous := 0, math.Inf(-1); ; round++ {
 		status := r.optimise(ctx)
@@ -96,8 +95,28 @@ func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff 
 	}
 	if r.result.Point != nil {
 		r.result.Violation = r.blame()
+		r.remember(box)
 	}
 	return r.result
+}
+
+// Probe is a quick Solve: one linear program, no new cuts, no violations.
+func (r *Relaxation) Probe(ctx context.Context, box []interval.Interval, cutoff float64) Result {
+	if r.enter(box, cutoff) {
+		r.build(nil)
+		r.optimise(ctx)
+	}
+	return r.result
+}
+
+// enter finds the ranges and the starting basis for a box, and reports whether any point is left.
+func (r *Relaxation) enter(box []interval.Interval, cutoff float64) (feasible bool) {
+	r.result, r.priced = Result{Bound: math.Inf(1)}, false
+	if r.ranges, feasible = r.engine.Run(box, cutoff); feasible {
+		r.result.Bound = r.ranges[r.graph.Objective].Lo
+		r.recall(box)
+	}
+	return feasible
 }
 
 // optimise solves the program, and records in the result what can be certified.

@@ -2,7 +2,6 @@ package lifted
 
 import (
 	"math"
-	"slices"
 
 	"github.com/kepler-minlp/kepler/relax/internal/curve"
 	"github.com/kepler-minlp/kepler/relax/internal/dag"
@@ -17,8 +16,6 @@ import (
 // points and redrawn for each box, so they are valid on any box.
 
 const (
-	// maxIdle is the number of boxes for which a tangent is kept without being tight.
-	maxIdle = 12
 	// minDepth is the relative violation below which a tangent is not worth adding.
 	minDepth = 1e-10
 	// maxReach limits how far out tangents are drawn to stop an unbounded program.
@@ -26,11 +23,9 @@ const (
 )
 
 type tangent struct {
-	node     dag.ID
-	side     curve.Side
-	at       float64
-	position lp.Position
-	idle     int
+	node dag.ID
+	side curve.Side
+	at   float64
 }
 
 // addEnvelopes adds the first lines of a curve on the sides toward which it is pushed.
@@ -84,25 +79,12 @@ func (r *Relaxation) line(id dag.ID, side curve.Side, at float64) (curve.Line, b
 	return curve.Line{}, false
 }
 
-// addTangents adds the tangents of earlier rounds that apply, and drops those long idle.
-func (r *Relaxation) addTangents() {
-	r.tangents = slices.DeleteFunc(r.tangents, func(t *tangent) bool {
-		n := &r.graph.Nodes[t.node]
-		x := r.ranges[n.A]
-		applies := r.layout.pushes[t.node]&against(t.side) != 0 && (x.Contains(t.at) || t.position != lp.Basic)
-		if t.idle++; t.position != lp.Basic {
-			t.idle = 0
-		}
-		if t.idle > maxIdle {
-			return true
-		}
-		if applies && !curve.IsChord(n.F, t.side, x) {
-			r.addLine(t.node, t.side, t.at, &t.position)
-		} else {
-			t.position = lp.Basic
-		}
-		return false
-	})
+func (t tangent) draw(r *Relaxation, owner *lp.Position) {
+	n := &r.graph.Nodes[t.node]
+	x := r.ranges[n.A]
+	if r.layout.pushes[t.node]&against(t.side) != 0 && (x.Contains(t.at) || *owner != lp.Basic) && !curve.IsChord(n.F, t.side, x) {
+		r.addLine(t.node, t.side, t.at, owner)
+	}
 }
 
 // separateTangents adds a tangent to each curve that the optimum violates on its round side.
@@ -121,9 +103,7 @@ func (r *Relaxation) separateTangents() (added int) {
 			continue
 		}
 		if line, ok := r.line(id, side, x); ok && float64(side)*(line.Slope*x+line.Offset-y) > tolerance {
-			t := &tangent{node: id, side: side, at: x}
-			r.tangents = append(r.tangents, t)
-			r.addLine(id, side, x, &t.position)
+			r.addCut(tangent{node: id, side: side, at: x})
 			added++
 		}
 	}

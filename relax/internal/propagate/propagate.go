@@ -61,8 +61,17 @@ func New(g *dag.Graph) *Engine {
 // objective is at most cutoff, or false if there is no such point. The ranges are valid
 // until the next call.
 func (e *Engine) Run(box []interval.Interval, cutoff float64) ([]interval.Interval, bool) {
+	return e.Refine(box, cutoff, nil)
+}
+
+// Refine is like [Engine.Run], with the help of ranges for the nodes that are known to hold
+// on box. Later calls on parts of box profit from them too.
+func (e *Engine) Refine(box []interval.Interval, cutoff float64, known []interval.Interval) ([]interval.Interval, bool) {
 	e.active = -1
 	ok := e.start(box, cutoff)
+	for id := 0; ok && id < len(known); id++ {
+		ok = e.narrow(dag.ID(id), known[id])
+	}
 	for work := maxSweeps*e.size + 500; ok && work > 0 && !e.queue.isEmpty(); {
 		e.active = e.queue.pop()
 		work -= e.cost[e.active]

@@ -1,0 +1,100 @@
+package lifted
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/relax/internal/dag"
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+	"github.com/kepler-minlp/kepler/relax/lp"
+)
+
+// Minimising a quantity over the relaxation, with the objective held below the cutoff, gives
+// a bound that uses all rows at once (Quesada and Grossmann, 1993). It is done for the
+// operands of nonlinear nodes, whose envelopes then tighten. An end that some optimum has
+// already reached cannot move, and needs no program (Gleixner et al., 2017).
+
+// Optimise narrows box by optimising over its relaxation, until about maxIterations simplex
+// iterations are spent. It returns the ranges of all nodes, nil if no point is left, and the
+// work done.
+func (r *Relaxation) Optimise(ctx context.Context, box []interval.Interval, cutoff float64, maxIterations int) ([]interval.Interval, Result) {
+	if r.Probe(ctx, box, cutoff); r.result.Bound > cutoff || math.IsInf(r.result.Bound, 1) {
+		return nil, r.result
+	}
+	var limit lp.Position
+	r.addTerms(r.graph.Nodes[r.graph.Objective].Relaxed[0].Terms)
+	r.end(atMost(cutoff).Sub(r.graph.Nodes[r.graph.Objective].Relaxed[0].Offset(r.ranges)), &limit)
+	r.priced = false
+	clear(r.lp.Cost)
+	for ends := r.movableEnds(); len(ends) > 0 && r.result.Iterations < maxIterations && ctx.Err() == nil; {
+		x, feasible := r.pushEnd(ctx, ends[0])
+		if !feasible {
+			return nil, r.result
+		}
+		ends = slices.DeleteFunc(ends[1:], func(e end) bool { return x != nil && r.isAt(e, x[e.column]) })
+	}
+	found := slices.Clone(r.ranges)
+	for column, id := range r.nodes {
+		found[id] = interval.Interval{Lo: r.lp.Lower[column], Hi: r.lp.Upper[column]}
+	}
+	ranges, feasible := r.engine.Refine(box, cutoff, found)
+	if !feasible {
+		return nil, r.result
+	}
+	return ranges, r.result
+}
+
+// end is the lower (sign 1) or upper (sign -1) bound of a column.
+type end struct {
+	column int
+	sign   float64
+}
+
+// movableEnds lists the ends of the operands of the nonlinear nodes in the program.
+func (r *Relaxation) movableEnds() []end {
+	operand := make([]bool, len(r.graph.Nodes))
+	for id, p := range r.layout.pushes {
+		if n := &r.graph.Nodes[id]; p != 0 && (n.Kind == dag.Product || n.Kind == dag.Curve) {
+			n.Operands(func(id dag.ID) { operand[id] = true })
+		}
+	}
+	var ends []end
+	for _, sign := range [...]float64{-1, 1} {
+		for column, id := range r.nodes {
+			twoValued := r.graph.Nodes[id].Integer && r.ranges[id].Width() <= 1
+			if e := (end{column, sign}); operand[id] && !twoValued && (r.result.Point == nil || !r.isAt(e, r.values[id])) {
+				ends = append(ends, e)
+			}
+		}
+	}
+	return ends
+}
+
+// isAt reports whether the value x leaves the end nothing worth gaining.
+func (r *Relaxation) isAt(e end, x float64) bool {
+	lo, hi := r.lp.Lower[e.column], r.lp.Upper[e.column]
+	near := 1e-3*finiteOr(hi-lo, 0) + 1e-9
+	return e.sign > 0 && x <= lo+near || e.sign < 0 && x >= hi-near
+}
+
+// pushEnd moves one end as far as can be certified. It returns the optimum, if there is one.
+func (r *Relaxation) pushEnd(ctx context.Context, e end) (x []float64, feasible bool) {
+	r.lp.Cost[e.column] = e.sign
+	defer func() { r.lp.Cost[e.column] = 0 }()
+	s := r.run(ctx)
+	if s.Status == lp.Infeasible {
+		return nil, !r.certifier.Infeasible(&r.lp, s.Duals)
+	}
+	if s.Status != lp.Optimal {
+		return nil, true
+	}
+	r.keepBasis(s.Basis)
+	// The margin keeps a model that is feasible only up to the rounding of its data so.
+	bound := r.certifier.Bound(&r.lp, s.Duals)
+	bound -= 1e-9 * (math.Abs(bound) + 1e-3)
+	within := interval.Interval{Lo: r.lp.Lower[e.column], Hi: r.lp.Upper[e.column]}
+	within = within.Intersect(r.engine.Round(r.nodes[e.column], atLeast(bound).Scale(e.sign)))
+	r.lp.Lower[e.column], r.lp.Upper[e.column] = within.Lo, within.Hi
+	return s.X, !within.IsEmpty()
+}

@@ -1,0 +1,133 @@
+package lifted
+
+import (
+	"slices"
+
+	"github.com/kepler-minlp/kepler/relax/internal/dag"
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+	"github.com/kepler-minlp/kepler/relax/internal/propagate"
+	"github.com/kepler-minlp/kepler/relax/lp"
+)
+
+// Cuts live in a pool for as long as they are tight now and then. When the search jumps to a
+// distant box, the last basis and its cuts are of little use, so those of recent boxes are
+// kept, and each solve starts from the latest box that contains its own.
+
+const (
+	// maxIdle is the number of boxes for which a cut is kept without being tight.
+	maxIdle = 8
+	// maxSnapshots and maxSnapshotSize limit the remembered boxes, in number and in total nodes.
+	maxSnapshots    = 2048
+	maxSnapshotSize = 1 << 20
+)
+
+// recipe is a valid row that can be drawn anew for any box.
+type recipe interface {
+	// draw adds the row to the program, if it applies to the current ranges.
+	draw(r *Relaxation, owner *lp.Position)
+}
+
+type cut struct {
+	recipe
+	position lp.Position
+	idle     int
+	pooled   bool
+}
+
+// addCut puts a new cut into the pool and into the program.
+func (r *Relaxation) addCut(how recipe) {
+	c := &cut{recipe: how, pooled: true}
+	r.pool = append(r.pool, c)
+	c.draw(r, &c.position)
+}
+
+func (r *Relaxation) drawPool() {
+	for _, c := range r.pool {
+		rows := len(r.owners)
+		if c.draw(r, &c.position); len(r.owners) == rows {
+			c.position = lp.Basic
+		}
+	}
+}
+
+// agePool drops the cuts that have long been slack.
+func (r *Relaxation) agePool() {
+	r.pool = slices.DeleteFunc(r.pool, func(c *cut) bool {
+		if c.idle++; c.position != lp.Basic {
+			c.idle = 0
+		}
+		c.pooled = c.idle <= maxIdle
+		return !c.pooled
+	})
+}
+
+// snapshot is the final basis on a box.
+type snapshot struct {
+	box     []interval.Interval
+	columns []placed[dag.ID]
+	rows    []placed[*lp.Position] // the tight ones
+	cuts    []*cut                 // the tight ones
+}
+
+type placed[T dag.ID | *lp.Position] struct {
+	what     T
+	position lp.Position
+}
+
+// history is a ring of snapshots.
+type history struct {
+	ring []snapshot
+	last int
+}
+
+// remember takes a snapshot of the basis that was just found on box.
+func (r *Relaxation) remember(box []interval.Interval) {
+	h := &r.history
+	if h.last++; h.last >= min(maxSnapshots, 2+maxSnapshotSize/len(r.graph.Nodes)) {
+		h.last = 0
+	}
+	if h.last >= len(h.ring) {
+		h.ring, h.last = append(h.ring, snapshot{}), len(h.ring)
+	}
+	s := &h.ring[h.last]
+	s.box, s.columns, s.rows, s.cuts = append(s.box[:0], box...), s.columns[:0], s.rows[:0], s.cuts[:0]
+	for _, id := range r.nodes {
+		s.columns = append(s.columns, placed[dag.ID]{id, r.position[id]})
+	}
+	for _, owner := range r.owners {
+		if *owner != lp.Basic {
+			s.rows = append(s.rows, placed[*lp.Position]{owner, *owner})
+		}
+	}
+	for _, c := range r.pool {
+		if c.position != lp.Basic {
+			s.cuts = append(s.cuts, c)
+		}
+	}
+}
+
+// recall returns to the basis of the latest box that contains box, if there is one.
+func (r *Relaxation) recall(box []interval.Interval) {
+	h := &r.history
+	for age := range h.ring {
+		if s := &h.ring[(h.last-age+len(h.ring))%len(h.ring)]; propagate.Covers(s.box, box) {
+			r.restore(s)
+			return
+		}
+	}
+}
+
+func (r *Relaxation) restore(s *snapshot) {
+	r.forgetBasis()
+	for _, c := range s.columns {
+		r.position[c.what] = c.position
+	}
+	for _, row := range s.rows {
+		*row.what = row.position
+	}
+	for _, c := range s.cuts {
+		if !c.pooled {
+			c.pooled, r.pool = true, append(r.pool, c)
+		}
+	}
+}
