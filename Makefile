@@ -9,7 +9,7 @@ KEPLER_SHARED ?= $(wildcard ../shared)
 override KEPLER_SHARED := $(if $(KEPLER_SHARED),$(shell cd "$(KEPLER_SHARED)" && pwd))
 export KEPLER_SHARED
 
-.PHONY: build demo test race lint clean
+.PHONY: build demo test race lint dist clean
 
 build:
 	@scripts/setup.sh build
@@ -34,6 +34,10 @@ lint: $(GOLANGCI_LINT)
 # Installed by version, so that it stays out of go.mod.
 $(GOLANGCI_LINT):
 	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+
+dist:
+	@scripts/setup.sh dist
+	scripts/dist.sh
 
 clean:
 	rm -rf bin dist

@@ -2,7 +2,8 @@
 # Installs what is missing for a purpose, or says what to install where apt cannot.
 #
 #   scripts/setup.sh build     a C compiler, pkg-config, CLP and nauty
-#   scripts/setup.sh test      those, and dreadnaut and GNU parallel
+#   scripts/setup.sh dist      those, and the static libraries that CLP needs
+#   scripts/setup.sh test      what build needs, and dreadnaut and GNU parallel
 #   scripts/setup.sh browser   those, and Chromium
 set -eu
 
@@ -19,6 +20,7 @@ need() {
 }
 
 has_dreadnaut() { has dreadnaut || has nauty-dreadnaut; }
+has_archive() { [ -f "$($(go env CC) -print-file-name="lib$1.a")" ]; }
 has_gnu_parallel() { parallel --version | grep GNU; }
 
 find_missing() {
@@ -29,6 +31,14 @@ find_missing() {
 	need coinor-libclp-dev pkg-config --exists clp
 	need libnauty2-dev pkg-config --exists nauty
 	[ "$purpose" != build ] || return 0
+	if [ "$purpose" = dist ]; then
+		need libbz2-dev has_archive bz2
+		need zlib1g-dev has_archive z
+		need liblapack-dev has_archive lapack
+		need libblas-dev has_archive blas
+		need gfortran has_archive gfortran
+		return 0
+	fi
 	need nauty has_dreadnaut
 	need parallel has_gnu_parallel
 	[ "$purpose" != test ] || return 0

@@ -34,10 +34,14 @@ func newRoot() *cobra.Command {
 		Short: "Find and prove global optima of nonconvex mixed-integer nonlinear programs",
 		Long: "Kepler finds and proves global optima of nonconvex mixed-integer nonlinear programs.\n" +
 			"It detects a model's symmetry by itself.\n\n" + modelHelp(),
+		Version:           version(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 		CompletionOptions: cobra.CompletionOptions{HiddenDefaultCmd: true},
 	}
+	// Declared here so that cobra does not take -v, which belongs to the AMPL protocol.
+	root.Flags().Bool("version", false, "print the versions of Kepler, CLP and nauty")
+	root.SetVersionTemplate(versionText())
 	for _, cmd := range commands() {
 		cmd.Flags().SortFlags = false
 		root.AddCommand(cmd)
