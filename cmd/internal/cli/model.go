@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -11,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/problems/format"
 	"github.com/kepler-minlp/kepler/problems/geometry"
 )
 
@@ -24,29 +26,37 @@ func modelHelp() string {
 	return help.String()
 }
 
-// loadModel returns the model that the argument MODEL names. An interruption ends the
-// wait at once, even for a pipe that delivers nothing.
+// loadModel returns the model that the argument MODEL names.
 func loadModel(cmd *cobra.Command, arg string) (*problems.Model, error) {
+	return awaitModel(cmd.Context(), arg, cmd.InOrStdin())
+}
+
+// awaitModel gives up as soon as ctx ends, even on a pipe that delivers nothing.
+func awaitModel(ctx context.Context, arg string, stdin io.Reader) (*problems.Model, error) {
 	var m *problems.Model
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		m, err = readModel(arg, cmd.InOrStdin())
+		m, err = readModel(arg, stdin)
 		done <- err
 	}()
 	select {
 	case err := <-done:
 		return m, badInput(err)
-	case <-cmd.Context().Done():
+	case <-ctx.Done():
 		return nil, errors.Newf("interrupted while reading %s", arg)
 	}
 }
 
 func readModel(arg string, stdin io.Reader) (*problems.Model, error) {
-	if isGenerator(arg) {
+	switch {
+	case arg == "-":
+		return format.Read(stdin, "standard input")
+	case isGenerator(arg):
 		return geometry.Generate(arg)
+	default:
+		return format.ReadFile(arg)
 	}
-	return nil, errors.Newf("%s: not a generator", arg)
 }
 
 // isGenerator reports whether arg looks like "circles:10" and is not the name of a file.
