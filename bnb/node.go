@@ -75,6 +75,10 @@ func (n *Node) Incumbent() ([]float64, float64) {
 	return best.point, best.objective
 }
 
+// Start returns the point that the user gave to begin with, or nil. It may be
+// infeasible, and holds NaN for the values that were left open.
+func (n *Node) Start() []float64 { return n.w.tree.options.Start }
+
 // Submit offers a point, which need not lie in the node's box. It reports whether the
 // point was feasible and better than the incumbent. The point is copied.
 func (n *Node) Submit(x []float64) bool { return n.w.submit(x, strictTolerance) }

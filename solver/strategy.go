@@ -15,7 +15,13 @@ func strategy(_ *problems.Model, s Settings) bnb.Strategy {
 		Branchers: []bnb.Plugin[bnb.Brancher]{
 			bnb.Widest(),
 		},
-		Heuristics: []bnb.Plugin[bnb.Heuristic]{},
+		Heuristics: []bnb.Plugin[bnb.Heuristic]{
+			bnb.CompleteStart(),
+			bnb.Multistart(),
+			bnb.Polish(),
+			bnb.Dive(),
+			bnb.Anneal(),
+		},
 	}
 	if s.NoHeuristics {
 		st.Heuristics = nil

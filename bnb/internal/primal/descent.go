@@ -1,47 +1,81 @@
 // Package primal searches for solutions of a model. It knows nothing of the tree, and
-// proves nothing: its points are checked by whoever takes them.
+// proves nothing: its points are checked by whoever takes them. Models are minimisations,
+// and work is counted in units of about a microsecond, the same in every run.
 package primal
 
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 
 	"github.com/kepler-minlp/kepler/bnb/internal/local"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
 
-// Descent turns any point into a locally optimal solution, if it can.
+// Descent turns a point into a locally optimal solution: it rounds the integer variables,
+// fixes them, and solves for the others.
 type Descent struct {
 	solver   *local.Solver
-	integers []problems.Var
-	box      relax.Box
+	rounding *rounding // nil without integer variables
+	budget   float64
 }
 
-// NewDescent compiles the minimisation m.
-func NewDescent(m *problems.Model) *Descent {
-	d := &Descent{solver: local.New(m), box: relax.Bounds(m)}
-	for v, variable := range m.Vars {
-		if variable.Type == problems.Integer {
-			d.integers = append(d.integers, problems.Var(v))
+// NewDescent compiles m.
+func NewDescent(m *problems.Model, random *rand.Rand) *Descent {
+	// Enough for several hundred Newton steps, but no long wait on a large model.
+	budget := min(2e4+20*float64(Size(m)), 1e6)
+	return &Descent{solver: local.New(m), rounding: newRounding(m, random), budget: budget}
+}
+
+// Size returns the number of variables and terms in m.
+func Size(m *problems.Model) int {
+	size := len(m.Vars) + terms(m.Objective)
+	for _, row := range m.Rows {
+		size += terms(row.Expr)
+	}
+	return size
+}
+
+func terms(e problems.Expr) int {
+	count := len(e.Linear) + len(e.Quadratic) + len(e.Nonlinear)
+	for _, t := range e.Nonlinear {
+		for _, arg := range t.Args {
+			count += terms(arg)
 		}
 	}
-	return d
+	return count
 }
 
-// Work returns the effort so far, in about microseconds.
-func (d *Descent) Work() float64 { return d.solver.Work() }
+// Work returns the effort so far.
+func (d *Descent) Work() float64 {
+	if d.rounding == nil {
+		return d.solver.Work()
+	}
+	return d.solver.Work() + d.rounding.work
+}
 
-// Descend moves x to a solution in box and returns its objective, or +Inf if it fails.
-func (d *Descent) Descend(ctx context.Context, box relax.Box, x []float64, o local.Options) float64 {
-	objective := d.solver.Solve(ctx, box, x, o)
-	if len(d.integers) == 0 || math.IsInf(objective, 1) {
+// Descend moves x to a solution in box, and returns its objective. It returns +Inf if it
+// fails, and may do so as soon as it sees that it will not improve on the objective best.
+// For pull see [local.Options].
+func (d *Descent) Descend(ctx context.Context, box relax.Box, x []float64, pull, best float64) float64 {
+	if d.rounding != nil {
+		if box = d.rounding.fix(box, x, below(best)); box == nil {
+			return math.Inf(1)
+		}
+	}
+	return d.relaxed(ctx, box, x, pull, best)
+}
+
+// relaxed is Descend with integrality ignored.
+func (d *Descent) relaxed(ctx context.Context, box relax.Box, x []float64, pull, best float64) float64 {
+	return d.solver.Solve(ctx, box, x, local.Options{Pull: pull, Cutoff: below(best), Budget: d.budget})
+}
+
+// below returns the greatest value that counts as an improvement on objective.
+func below(objective float64) float64 {
+	if math.IsInf(objective, 0) {
 		return objective
 	}
-	copy(d.box, box)
-	for _, v := range d.integers {
-		value := min(max(math.Round(x[v]), math.Ceil(box[v].Lo)), math.Floor(box[v].Hi))
-		d.box[v] = relax.Interval{Lo: value, Hi: value}
-	}
-	return d.solver.Solve(ctx, d.box, x, o)
+	return objective - 1e-8*math.Abs(objective) - 1e-10
 }

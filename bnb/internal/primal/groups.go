@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
 )
 
 // group is a few variables that only make sense together, such as the coordinates of one
@@ -18,7 +19,7 @@ const maxGroup = 6
 
 // findGroups partitions the variables that are worth moving. It leaves out fixed ones,
 // and hubs such as a common radius, which follow from the others.
-func findGroups(m *problems.Model) []group {
+func findGroups(m *problems.Model, box relax.Box) []group {
 	rows, key := make([][]int32, len(m.Vars)), make([]uint64, len(m.Vars))
 	for k, row := range m.Rows {
 		for _, v := range row.Expr.Vars() {
@@ -32,7 +33,7 @@ func findGroups(m *problems.Model) []group {
 	var groups []group
 	open := map[uint64]int{}
 	for v, variable := range m.Vars {
-		if variable.Lower >= variable.Upper || len(rows[v]) > hub && variable.Type == problems.Continuous {
+		if box[v].Width() <= 0 || len(rows[v]) > hub && variable.Type == problems.Continuous {
 			continue
 		}
 		k, known := open[key[v]]

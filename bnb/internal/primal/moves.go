@@ -32,6 +32,11 @@ func (w *Walk) scatter() {
 	for v, r := range w.box {
 		w.trial[v] = w.draw(r)
 	}
+	// Left alone, the integer variables would go to the same relaxed optimum every time.
+	if r := w.descent.rounding; r != nil && w.Work() > 0 {
+		r.begin(w.box)
+		w.hold(w.logUniform(0.05, 1))
+	}
 }
 
 // shake displaces every group a little, each variable reflected at its bounds.
@@ -103,4 +108,29 @@ func (w *Walk) exchange() bool {
 	}
 	swap()
 	return false
+}
+
+// reassign forces one integer variable off its value, and keeps most others at theirs as
+// far as the rows allow. The rest are left for the descent to choose.
+func (w *Walk) reassign() {
+	r := w.descent.rounding
+	r.begin(w.box)
+	v := r.integers[0]
+	step := float64(2*w.rand.IntN(2) - 1)
+	if x := w.trial[v] + step; x < w.box[v].Lo || x > w.box[v].Hi {
+		step = -step
+	}
+	r.fixOne(v, w.trial[v]+step, math.Inf(1))
+	w.hold(1 - w.logUniform(0.05, 0.7))
+}
+
+// hold fixes a share of the integer variables at their trial values, where the rows allow.
+func (w *Walk) hold(share float64) {
+	r := w.descent.rounding
+	for k, v := range r.integers[:int(share*float64(len(r.integers)))] {
+		if x := math.Round(w.trial[v]); r.box[v].Width() > 0 && r.box[v].Lo <= x && x <= r.box[v].Hi && !r.spent() {
+			r.try(r.integers[k:k+1], w.trial, math.Inf(1))
+		}
+	}
+	copy(w.part, r.box)
 }

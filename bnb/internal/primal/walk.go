@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
-	"github.com/kepler-minlp/kepler/bnb/internal/local"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
@@ -18,6 +18,7 @@ type Walk struct {
 	descent *Descent
 	rand    *rand.Rand
 	box     relax.Box
+	part    relax.Box // of box, for the hop under way
 	groups  []group
 
 	point, trial []float64
@@ -25,58 +26,51 @@ type Walk struct {
 	patience     int     // the hops that may still fail
 }
 
-// NewWalk returns a walk over the whole box of m.
-func NewWalk(m *problems.Model, random *rand.Rand) *Walk {
+// NewWalk returns a walk over box.
+func NewWalk(m *problems.Model, box relax.Box, random *rand.Rand) *Walk {
 	return &Walk{
-		descent: NewDescent(m), rand: random, box: relax.Bounds(m), groups: findGroups(m),
-		point: make([]float64, len(m.Vars)), trial: make([]float64, len(m.Vars)), value: math.Inf(1),
+		descent: NewDescent(m, random), rand: random, box: box, part: slices.Clone(box), groups: findGroups(m, box),
+		point: make([]float64, len(box)), trial: make([]float64, len(box)), value: math.Inf(1),
 	}
 }
 
-// Work returns the effort so far, in about microseconds.
+// Work returns the effort so far.
 func (w *Walk) Work() float64 { return w.descent.Work() }
 
-// Adopt continues the walk from a solution that was found elsewhere.
+// Adopt continues the walk from a solution.
 func (w *Walk) Adopt(x []float64, objective float64) {
 	copy(w.point, x)
-	w.value = objective
-	w.patience = (2*len(w.groups) + 2) / 3
+	w.value, w.patience = objective, (2*len(w.groups)+2)/3
 }
 
-// Hop tries one new point, with at most about the given work. If the walk moves there, it
-// returns the point, valid until the next call, and its objective; otherwise nil and +Inf.
-func (w *Walk) Hop(ctx context.Context, budget float64) ([]float64, float64) {
+// Hop tries one new point. If the walk moves there, it returns the point, valid until the
+// next call, and its objective; otherwise nil and +Inf.
+func (w *Walk) Hop(ctx context.Context) ([]float64, float64) {
+	copy(w.trial, w.point)
+	copy(w.part, w.box)
 	pull := w.logUniform(0.003, 0.1)
-	if w.patience--; w.patience < 0 {
+	switch w.patience--; {
+	case w.patience < 0:
 		w.value = math.Inf(1)
 		w.scatter()
-	} else {
-		pull = w.disturb(pull)
-	}
-	o := local.Options{Pull: pull, Cutoff: w.value, Budget: budget}
-	if !math.IsInf(w.value, 1) {
-		o.Cutoff -= 1e-7*math.Abs(w.value) + 1e-10
-	}
-	objective := w.descent.Descend(ctx, w.box, w.trial, o)
-	if objective >= o.Cutoff {
-		return nil, math.Inf(1)
-	}
-	w.Adopt(w.trial, objective)
-	return w.point, objective
-}
-
-// disturb makes the trial point from the walk's, and returns the pull that suits the move.
-// A small shake gets a weak one, which keeps close variants of an optimum apart.
-func (w *Walk) disturb(pull float64) float64 {
-	copy(w.trial, w.point)
-	switch {
+	case w.descent.rounding != nil && w.rand.IntN(4) > 0:
+		w.reassign()
 	case w.rand.IntN(4) == 0 && w.exchange():
-	case w.rand.Float64() < 0.25:
+	case w.rand.IntN(4) == 0:
 		w.relocate()
 	default:
+		// A small shake gets a weak pull, which keeps close variants of an optimum apart.
 		amplitude := w.logUniform(0.01, 0.15)
 		w.shake(amplitude)
 		pull = amplitude * w.logUniform(0.015, 0.15)
 	}
-	return pull
+	if w.descent.rounding != nil && w.descent.relaxed(ctx, w.part, w.trial, pull, w.value) > w.value {
+		return nil, math.Inf(1)
+	}
+	objective := w.descent.Descend(ctx, w.part, w.trial, pull, w.value)
+	if objective >= below(w.value) {
+		return nil, math.Inf(1)
+	}
+	w.Adopt(w.trial, objective)
+	return w.point, objective
 }

@@ -1,0 +1,61 @@
+package bnb
+
+import (
+	"math"
+
+	"github.com/kepler-minlp/kepler/bnb/internal/primal"
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+)
+
+// Multistart searches the model's whole box by basin hopping: local solves from random
+// points, and from disturbed copies of good solutions. It runs a short burst at the root,
+// and goes on beside the tree with a share of the work that decays to a few percent.
+func Multistart() Plugin[Heuristic] {
+	return Plugin[Heuristic]{Name: "multistart", New: func(m *problems.Model) Heuristic {
+		if !searchable(m) {
+			return nil
+		}
+		return &multistart{known: math.Inf(1)}
+	}}
+}
+
+type multistart struct {
+	walk  *primal.Walk
+	burst float64 // the work of the burst, which the ration does not count
+	known float64 // the objective of the last incumbent that the walk has seen
+}
+
+var multistartRation = ration{early: 0.5, late: 0.02, knee: 1e5}
+
+func (h *multistart) Search(n *Node) {
+	if h.walk == nil {
+		h.walk = primal.NewWalk(n.Model(), relax.Bounds(n.Model()), n.Rand())
+		if n.Depth() == 0 {
+			h.runBurst(n)
+		}
+	}
+	for h.walk.Work()-h.burst < multistartRation.allowance(n) && n.Context().Err() == nil {
+		h.hop(n)
+	}
+}
+
+// runBurst hops about once for each variable, or for some milliseconds.
+func (h *multistart) runBurst(n *Node) {
+	const mostWork = 1e4
+	for hops := 0; hops < 2+len(n.Box()) && h.walk.Work() < mostWork && n.Context().Err() == nil; hops++ {
+		h.hop(n)
+	}
+	h.burst = h.walk.Work()
+}
+
+// hop takes one step of the walk, which first moves to any new incumbent from elsewhere.
+func (h *multistart) hop(n *Node) {
+	if x, objective := n.Incumbent(); objective < h.known {
+		h.walk.Adopt(x, objective)
+	}
+	if x, _ := h.walk.Hop(n.Context()); x != nil {
+		n.Submit(x)
+	}
+	_, h.known = n.Incumbent()
+}
