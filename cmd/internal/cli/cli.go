@@ -16,7 +16,10 @@ import (
 
 // commands lists the commands.
 func commands() []*cobra.Command {
-	return []*cobra.Command{}
+	return []*cobra.Command{
+		solveCommand(),
+		compareCommand(),
+	}
 }
 
 // Main runs kepler with the given arguments and returns its exit status.

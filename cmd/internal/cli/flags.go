@@ -1,11 +1,15 @@
 package cli
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"time"
 
 	"github.com/cockroachdb/errors"
+	"github.com/spf13/cobra"
+
+	"github.com/kepler-minlp/kepler/solver"
 )
 
 // duration is a flag for a length of time, in which a bare number means seconds.
@@ -32,4 +36,66 @@ func (d *duration) Set(text string) error {
 	}
 	*d = duration(value)
 	return nil
+}
+
+// parsed is a flag that a function reads.
+type parsed struct {
+	kind, text string
+	parse      func(text string) error
+}
+
+func (p *parsed) Type() string   { return p.kind }
+func (p *parsed) String() string { return p.text }
+
+func (p *parsed) Set(text string) error {
+	p.text = text
+	return p.parse(text)
+}
+
+// countFlag reads a whole number within limits, which may be written as 1e6.
+func countFlag[T int | int64](target *T, least, most float64) *parsed {
+	return &parsed{kind: "N", parse: func(text string) error {
+		value, err := strconv.ParseFloat(text, 64)
+		if err != nil || value != math.Floor(value) || value < least || value > most {
+			return errors.Newf("expected a whole number from %g to %g", least, most)
+		}
+		*target = T(value)
+		return nil
+	}}
+}
+
+// gapFlag reads a tolerance. The solver takes 0 for its default, and a negative value for 0.
+func gapFlag(target *float64, usual, limit float64) *parsed {
+	*target = usual
+	return &parsed{kind: "GAP", text: strconv.FormatFloat(usual, 'g', -1, 64), parse: func(text string) error {
+		value, err := strconv.ParseFloat(text, 64)
+		if err != nil || !(value >= 0 && value < limit) {
+			return errors.Newf("expected a number such as 1e-4, at least 0 and below %g", limit)
+		}
+		*target = cmp.Or(value, -1)
+		return nil
+	}}
+}
+
+func cutoffFlag(target **float64) *parsed {
+	return &parsed{kind: "VALUE", parse: func(text string) error {
+		value, err := strconv.ParseFloat(text, 64)
+		if err != nil || math.IsNaN(value) || math.IsInf(value, 0) {
+			return errors.New("expected a finite number")
+		}
+		*target = &value
+		return nil
+	}}
+}
+
+// addSearchFlags declares the flags that solve and compare share.
+func addSearchFlags(cmd *cobra.Command, s *solver.Settings) {
+	flags := cmd.Flags()
+	flags.Var(gapFlag(&s.Gap, 1e-6, 1), "gap", "stop at this relative gap between objective and bound")
+	flags.Var(gapFlag(&s.AbsGap, 1e-7, math.Inf(1)), "abs-gap", "or at this absolute gap")
+	flags.Var((*duration)(&s.TimeLimit), "time-limit", "stop a solve after this time; a bare number means seconds")
+	flags.Var(countFlag(&s.NodeLimit, 1, 1e18), "node-limit", "stop a solve after this many nodes")
+	flags.Uint64Var(&s.Seed, "seed", 0, "seed the random choices with `N`")
+	flags.Var(cutoffFlag(&s.Cutoff), "cutoff", "look only for solutions at least as good as this")
+	flags.BoolVar(&s.NoHeuristics, "no-heuristics", false, "leave it to the tree to find solutions")
 }

@@ -2,13 +2,13 @@ package packing_test
 
 import (
 	"math"
-	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
+	"github.com/kepler-minlp/kepler/cmd/internal/disguise"
 	"github.com/kepler-minlp/kepler/cmd/internal/packing"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/problems/geometry"
@@ -47,18 +47,11 @@ func factsOf(p *packing.Packing) facts {
 	return f
 }
 
-// shuffle reorders the variables and rows, and rescales the rows.
-func shuffle(m *problems.Model, x []float64, random *rand.Rand) (*problems.Model, []float64) {
-	order := random.Perm(len(m.Vars))
-	out, y := &problems.Model{Vars: slices.Clone(m.Vars)}, slices.Clone(x)
-	for from, to := range order {
-		out.Vars[to], y[to] = m.Vars[from], x[from]
-	}
-	for _, k := range random.Perm(len(m.Rows)) {
-		row, scale := m.Rows[k], []float64{-3, -1, 0.1, 4}[random.IntN(4)]
-		body := row.Expr.Substitute(func(v problems.Var) problems.Expr { return problems.Var(order[v]).Expr() })
-		a, b := scale*row.Lower, scale*row.Upper
-		out.Between("", min(a, b), body.Scale(scale), max(a, b))
+func disguised(m *problems.Model, x []float64, seed uint64) (*problems.Model, []float64) {
+	out, position := disguise.Model(m, seed)
+	y := make([]float64, len(x))
+	for v, value := range x {
+		y[position[v]] = value
 	}
 	return out, y
 }
@@ -134,15 +127,15 @@ func TestRead(t *testing.T) {
 			facts{Dimension: 2, Radii: []float64{0.1, 0.2, 0.3}, Contacts: 1, Footprints: 3, Loose: 1, Widths: same(2, 1)}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			m, x, random := c.model, c.x, rand.New(rand.NewPCG(1, 2))
-			for range 20 {
+			m, x := c.model, c.x
+			for seed := range uint64(20) {
 				if !packing.Shown(m) {
 					t.Fatal("no packing is shown")
 				}
 				if diff := cmp.Diff(c.want, factsOf(packing.Read(m, x)), cmpopts.EquateApprox(0, 1e-7)); diff != "" {
 					t.Fatal(diff)
 				}
-				m, x = shuffle(c.model, c.x, random)
+				m, x = disguised(c.model, c.x, seed)
 			}
 		})
 	}

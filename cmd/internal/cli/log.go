@@ -1,0 +1,130 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/kepler-minlp/kepler/cmd/internal/report"
+	"github.com/kepler-minlp/kepler/cmd/internal/table"
+	"github.com/kepler-minlp/kepler/solver"
+)
+
+// logColumn is one column of the solver's log.
+type logColumn struct {
+	title string
+	width int
+	about string
+	cell  func(solver.Progress) string
+}
+
+// logColumns is the one declaration of the log, from which its help is made too.
+func logColumns() []logColumn {
+	type progress = solver.Progress
+	return []logColumn{
+		{"nodes", 13, "nodes created so far", func(p progress) string { return table.Count(p.Nodes) }},
+		{"open", 10, "nodes that remain to be searched", func(p progress) string { return table.Count(p.Open) }},
+		{"LPs", 11, "linear programs solved", func(p progress) string { return table.Count(p.LPs) }},
+		{"incumbent", 17, "objective of the best solution", func(p progress) string { return table.Value(p.Objective) }},
+		{"bound", 17, "no solution is better than this", func(p progress) string { return table.Value(p.Bound) }},
+		{"gap", 9, "relative distance between the two", func(p progress) string { return table.Gap(p.Gap) }},
+		{"time", 9, "seconds since the start", func(p progress) string { return fmt.Sprintf("%.2fs", p.Elapsed.Seconds()) }},
+	}
+}
+
+func logHelp() string {
+	help := "The log goes to standard error. A * marks a better solution, and its line ends with\nwhat found it. The columns are:\n"
+	for _, column := range logColumns() {
+		help += fmt.Sprintf("\n  %-11s%s", column.title, column.about)
+	}
+	return help
+}
+
+// solverLog prints the events of a solve for people.
+type solverLog struct {
+	out         io.Writer
+	sinceHeader int
+	lastLine    time.Duration
+}
+
+func (l *solverLog) record(e solver.Event) {
+	switch e.Kind {
+	case solver.EventSymmetry:
+		l.say("symmetry: " + describeGroup(*e.Symmetry))
+	case solver.EventIncumbent:
+		l.line("*", e.Progress, "  "+table.OneLine(e.Message))
+	case solver.EventProgress:
+		// Lines grow rarer as the run grows longer, so that a week's log stays readable.
+		if e.Elapsed-l.lastLine >= min(max(time.Second, e.Elapsed/10), 10*time.Minute) {
+			l.line(" ", e.Progress, "")
+		}
+	case solver.EventDone:
+		l.line(" ", e.Progress, "\n")
+	default:
+		l.say(e.Message)
+	}
+}
+
+func describeGroup(s solver.Symmetry) string {
+	if len(s.Orbits) == 0 {
+		return "none found"
+	}
+	return fmt.Sprintf("group of order %s (%s)", report.Order(s.Order), s.Structure)
+}
+
+func (l *solverLog) say(text string) { fmt.Fprintln(l.out, table.OneLine(text)) }
+
+func (l *solverLog) line(mark string, p solver.Progress, end string) {
+	const linesPerHeader = 25
+	header, line := "\n ", mark
+	for _, column := range logColumns() {
+		header += fmt.Sprintf(" %*s", column.width-1, column.title)
+		line += fmt.Sprintf(" %*s", column.width-1, column.cell(p))
+	}
+	if l.sinceHeader%linesPerHeader == 0 {
+		fmt.Fprintln(l.out, header)
+	}
+	fmt.Fprintln(l.out, line+end)
+	l.sinceHeader, l.lastLine = l.sinceHeader+1, p.Elapsed
+}
+
+// eventLog writes each event as a line of JSON, at once, so that it can be followed.
+type eventLog struct {
+	file *os.File
+	err  error
+}
+
+type eventJSON struct {
+	Event   solver.EventKind `json:"event"`
+	Message string           `json:"message,omitempty"`
+	progressJSON
+	Symmetry *symmetryJSON `json:"symmetry,omitempty"`
+}
+
+func openEventLog(path string) (*eventLog, error) {
+	mode := os.O_CREATE | os.O_TRUNC
+	if isStream(path) {
+		mode = os.O_APPEND
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|mode, 0o666)
+	return &eventLog{file: file}, writeError(path, err)
+}
+
+// record keeps its first failure for close: a full disk must not end the solve.
+func (l *eventLog) record(e solver.Event) {
+	line := eventJSON{Event: e.Kind, Message: e.Message, progressJSON: newProgressJSON(e.Progress)}
+	if e.Symmetry != nil {
+		line.Symmetry = new(newSymmetryJSON(*e.Symmetry))
+	}
+	if l.err == nil {
+		l.err = json.NewEncoder(l.file).Encode(line)
+	}
+}
+
+func (l *eventLog) close() error {
+	return writeError(l.file.Name(), errors.CombineErrors(l.err, l.file.Close()))
+}

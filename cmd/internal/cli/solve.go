@@ -1,0 +1,149 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"runtime/pprof"
+	"time"
+
+	"github.com/cockroachdb/errors"
+	"github.com/spf13/cobra"
+
+	"github.com/kepler-minlp/kepler/cmd/internal/report"
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/solver"
+)
+
+// solveCall is one call of "kepler solve".
+type solveCall struct {
+	settings solver.Settings
+	// The files to read, and those that are written during the solve.
+	start, debugSolution, progress, profile string
+	quiet                                   bool
+	out                                     solveOutputs
+}
+
+func solveCommand() *cobra.Command {
+	var c solveCall
+	cmd := &cobra.Command{
+		Use:   "solve MODEL",
+		Short: "Find a global optimum and prove it",
+		Long:  "Find a global optimum and prove it.\n\n" + modelHelp() + "\n\n" + logHelp(),
+		Example: "  kepler solve circles:10 --plot circles.svg\n" +
+			"  kepler solve model.lp --time-limit 10m --solution best.sol --json",
+		Args: arguments("MODEL"),
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.TextVar(&c.settings.Symmetry, "symmetry", solver.Full, "use symmetry in this `MODE`: off, static, orbital or full")
+	addSearchFlags(cmd, &c.settings)
+	flags.Var(countFlag(&c.settings.Threads, 0, 4096), "threads", "search on this many threads; one is reproducible (default all cores)")
+	c.out.addFlags(cmd)
+	flags.StringVar(&c.progress, "progress", "", "write the events of the solve to `FILE` as JSON lines")
+	flags.BoolVarP(&c.quiet, "quiet", "q", false, "print no log")
+	flags.StringVar(&c.profile, "cpuprofile", "", "write a CPU profile to `FILE`")
+	flags.Lookup("cpuprofile").Hidden = true
+	return cmd
+}
+
+func (c *solveCall) run(cmd *cobra.Command, arg string) error {
+	inputs := []string{arg, c.debugSolution}
+	if !sameFile(c.start, c.out.solution) { // a solution may replace the one it improves
+		inputs = append(inputs, c.start)
+	}
+	if err := c.out.check(inputs, c.progress, c.profile); err != nil {
+		return err
+	}
+	c.out.page = report.Solve{Command: commandLine(), Mode: c.settings.Symmetry}
+	m, stopped, err := c.load(cmd, arg)
+	if err != nil {
+		return err
+	}
+	if stopped != nil {
+		return c.out.deliver(cmd, &problems.Model{Name: arg}, stopped)
+	}
+	finish, err := c.listen(cmd.ErrOrStderr(), m)
+	if err != nil {
+		return err
+	}
+	result, err := solver.Solve(cmd.Context(), m, c.settings)
+	if err = errors.Join(err, finish()); result == nil {
+		return err
+	}
+	return errors.Join(c.out.deliver(cmd, m, result), err)
+}
+
+// load reads the inputs, on the clock of the time limit. If that runs out or the user
+// interrupts, it returns the result of the solve in place of a model.
+func (c *solveCall) load(cmd *cobra.Command, arg string) (*problems.Model, *solver.Result, error) {
+	ctx, began := cmd.Context(), time.Now()
+	if c.settings.TimeLimit > 0 {
+		// The grace lets a small file be read, and refused, however short the limit.
+		const grace = 500 * time.Millisecond
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, c.settings.TimeLimit+grace)
+		defer cancel()
+	}
+	m, err := awaitModel(ctx, arg, cmd.InOrStdin())
+	if err != nil && ctx.Err() != nil {
+		stopped := &solver.Result{Status: solver.TimeLimit, Message: "the model had not been read yet"}
+		if cmd.Context().Err() != nil {
+			stopped.Status = solver.Interrupted
+		}
+		stopped.Progress = solver.Progress{Objective: math.NaN(), Bound: math.NaN(), Gap: math.Inf(1), Elapsed: time.Since(began)}
+		return nil, stopped, nil
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	if c.settings.TimeLimit > 0 {
+		c.settings.TimeLimit = max(c.settings.TimeLimit-time.Since(began), time.Nanosecond)
+	}
+	m.Name = arg
+	return m, nil, badInput(c.out.checkModel(m))
+}
+
+// listen starts whatever follows the solve as it runs, and returns the function that ends it.
+func (c *solveCall) listen(stderr io.Writer, m *problems.Model) (finish func() error, err error) {
+	listeners := []func(solver.Event){c.out.page.Record}
+	closeEvents := func() error { return nil }
+	if c.progress != "" {
+		events, err := openEventLog(c.progress)
+		if err != nil {
+			return nil, badInput(err)
+		}
+		listeners, closeEvents = append(listeners, events.record), events.close
+	}
+	stopProfile, err := startProfile(c.profile)
+	if err != nil {
+		return nil, errors.Join(err, closeEvents())
+	}
+	if !c.quiet {
+		log := &solverLog{out: stderr}
+		log.say(fmt.Sprintf("%s: %s", m.Name, report.Describe(m)))
+		listeners = append(listeners, log.record)
+	}
+	c.settings.OnEvent = func(e solver.Event) {
+		for _, listener := range listeners {
+			listener(e)
+		}
+	}
+	return func() error { return errors.Join(closeEvents(), stopProfile()) }, nil
+}
+
+func startProfile(path string) (stop func() error, err error) {
+	if path == "" {
+		return func() error { return nil }, nil
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return nil, writeError(path, err)
+	}
+	return func() error {
+		pprof.StopCPUProfile()
+		return writeError(path, file.Close())
+	}, pprof.StartCPUProfile(file)
+}
