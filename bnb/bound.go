@@ -63,10 +63,7 @@ func (w *worker) solveLP() bool {
 func (w *worker) solveOnce(cuts []relax.Cut) bool {
 	n := &w.node
 	w.running = "the LP"
-	result := w.relaxation.Solve(w.ctx, n.box, n.cutoff, cuts)
-	w.stats.LPs += int64(result.LPs)
-	w.stats.Iterations += int64(result.Iterations)
-	w.work += w.nodeWork * (4*float64(result.LPs) + 0.5*float64(result.Iterations))
+	result := n.Charge(w.relaxation.Solve(w.ctx, n.box, n.cutoff, cuts))
 	if result.Point != nil {
 		// Plug-ins may solve the relaxation again, which would overwrite its slices.
 		w.scratch.point = append(w.scratch.point[:0], result.Point...)

@@ -61,6 +61,15 @@ func (n *Node) Violation() []float64 { return n.lp.Violation }
 // [Node.Point] as it is.
 func (n *Node) Relaxation() *relax.Relaxation { return n.w.relaxation }
 
+// Charge adds the LPs of a result of the relaxation to the statistics and to [Node.Work], and
+// returns the result.
+func (n *Node) Charge(r relax.Result) relax.Result {
+	n.w.stats.LPs += int64(r.LPs)
+	n.w.stats.Iterations += int64(r.Iterations)
+	n.w.work += n.w.nodeWork * (4*float64(r.LPs) + 0.5*float64(r.Iterations))
+	return r
+}
+
 // Orbit returns the variables, plain or reflected, to which the node's group maps v,
 // with v among them.
 func (n *Node) Orbit(v problems.Var) []symmetry.Literal { return n.w.group.Orbit(v) }

@@ -79,6 +79,9 @@ type Split struct {
 	At  float64
 	// UpFirst asks for the upper child to be searched first.
 	UpFirst bool
+	// Violation is the part of [Node.Violation] that a split is meant to remove, if any. The
+	// tree only hands it back, in [Node.Origin].
+	Violation float64
 }
 
 // bestBound is the default order. Among equal bounds it takes the deepest node, which

@@ -11,8 +11,11 @@ func strategy(_ *problems.Model, s Settings) bnb.Strategy {
 	st := bnb.Strategy{
 		Tighteners: []bnb.Plugin[bnb.Tightener]{
 			bnb.Propagation(),
+			bnb.OptimisedBounds(),
 		},
 		Branchers: []bnb.Plugin[bnb.Brancher]{
+			bnb.Reliability(),
+			bnb.Outward(),
 			bnb.Widest(),
 		},
 		Heuristics: []bnb.Plugin[bnb.Heuristic]{

@@ -1,0 +1,221 @@
+package bnb
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+)
+
+// A good split raises the bounds of both children. How much a variable does so, per unit of
+// its fractionality or of the violation charged to it, changes little across the tree, so it
+// is learnt: by trial LPs at first, and from real children later (reliability branching;
+// Achterberg, Koch and Martin, 2005; for continuous variables, Belotti et al., 2009).
+
+const (
+	// reliable is the number of observations after which a variable needs no more trials.
+	reliable = 4
+	// reliableSpatial is the same for splits of nonlinear terms.
+	reliableSpatial = 2
+	// lookahead is the number of trials in a row that may fail to find a better split.
+	lookahead = 6
+	// trialShare limits the LPs spent on trials, as a share of the others, beyond freeTrials.
+	trialShare = 1
+	freeTrials = 1000
+	// fractional is the distance from an integer at which a value counts as fractional.
+	fractional = 1e-6
+	// towardMiddle is how far a split moves from the LP's value toward the middle of the range.
+	towardMiddle = 0.5
+	// prior is the share of the average gain that every split is credited with.
+	prior = 0.1
+)
+
+// Reliability splits a fractional integer variable or, if there is none, a variable of a
+// violated nonlinear term. It takes the one that promises to raise the bound most.
+func Reliability() Plugin[Brancher] {
+	return Plugin[Brancher]{Name: "reliability", New: func(m *problems.Model) Brancher {
+		return &reliability{integer: newPseudocosts(len(m.Vars)), spatial: newPseudocosts(len(m.Vars))}
+	}}
+}
+
+type reliability struct {
+	integer, spatial pseudocosts
+	candidates       []candidate
+	nodes, trials    float64
+}
+
+// candidate is a split with the gains in bound, down and up, that it is expected to bring.
+type candidate struct {
+	Split
+	value float64 // of the variable at the LP's point
+	gains [2]float64
+	score float64
+}
+
+func (b *reliability) Branch(n *Node) (Split, bool) {
+	if n.Point() == nil || math.IsInf(n.Bound(), -1) {
+		return Split{}, false
+	}
+	b.nodes++
+	if b.collect(n); len(b.candidates) == 0 {
+		return Split{}, false
+	}
+	slices.SortStableFunc(b.candidates, func(x, y candidate) int { return cmp.Compare(y.score, x.score) })
+	best := candidate{score: -1}
+	for k, misses := 0, 0; k < len(b.candidates) && misses < lookahead && n.Context().Err() == nil; k++ {
+		c := &b.candidates[k]
+		if b.needsTrial(c) && !b.try(n, c) {
+			return c.Split, true
+		}
+		if misses++; c.score > best.score {
+			best, misses = *c, 0
+		}
+	}
+	best.UpFirst = best.gains[1] <= best.gains[0]
+	return best.Split, best.score >= 0
+}
+
+// collect lists the candidates, with their estimated scores.
+func (b *reliability) collect(n *Node) {
+	b.candidates = b.candidates[:0]
+	for v, x := range n.Point() {
+		if n.Model().Vars[v].Type == problems.Integer && math.Abs(x-math.Round(x)) > fractional && within(n.Box()[v], x) {
+			b.propose(Split{Var: problems.Var(v), At: x}, x)
+		}
+	}
+	if len(b.candidates) > 0 {
+		return
+	}
+	least := 1e-3 * slices.Max(n.Violation())
+	for v, violation := range n.Violation() {
+		if violation > least {
+			if at, ok := splitPoint(n.Model().Vars[v].Type, n.Box()[v], n.Point()[v]); ok {
+				b.propose(Split{Var: problems.Var(v), At: at, Violation: violation}, n.Point()[v])
+			}
+		}
+	}
+}
+
+func (b *reliability) propose(s Split, value float64) {
+	c := candidate{Split: s, value: value}
+	costs, units := b.account(s, value)
+	for side := range c.gains {
+		c.gains[side] = costs.estimate(s.Var, side) * units[side]
+	}
+	b.rate(&c)
+	b.candidates = append(b.candidates, c)
+}
+
+// account returns the pseudocosts of a split, and the units by which it moves each child.
+func (b *reliability) account(s Split, value float64) (*pseudocosts, [2]float64) {
+	if s.Violation > 0 {
+		return &b.spatial, [2]float64{s.Violation, s.Violation}
+	}
+	return &b.integer, [2]float64{value - math.Floor(s.At), math.Floor(s.At) + 1 - value}
+}
+
+// rate scores a candidate by the product of its gains. A share of the average gain is added
+// to each, so that where nothing moves the bound the largest violation wins.
+func (b *reliability) rate(c *candidate) {
+	costs, units := b.account(c.Split, c.value)
+	floor := prior*costs.all.mean() + 1e-9
+	c.score = (c.gains[0] + floor*units[0]) * (c.gains[1] + floor*units[1])
+}
+
+func (b *reliability) needsTrial(c *candidate) bool {
+	costs, _ := b.account(c.Split, c.value)
+	need := float64(reliable)
+	if c.Violation > 0 {
+		need = reliableSpatial
+	}
+	return len(b.candidates) > 1 && costs.observations(c.Var) < need && b.trials < freeTrials+trialShare*b.nodes
+}
+
+// try solves the LPs of both children. If one of them holds nothing of interest, it shrinks
+// the node's box to the other, and returns false.
+func (b *reliability) try(n *Node, c *candidate) bool {
+	box, whole := n.Box(), n.Box()[c.Var]
+	below, above := sides(n.Model(), c.Split)
+	children := [2]relax.Interval{{Lo: whole.Lo, Hi: below}, {Lo: above, Hi: whole.Hi}}
+	costs, units := b.account(c.Split, c.value)
+	for side, child := range children {
+		box[c.Var] = child
+		bound := n.Charge(n.Relaxation().Probe(n.Context(), box, n.Cutoff())).Bound
+		b.trials++
+		c.gains[side] = max(0, min(bound, n.Cutoff())-n.Bound())
+		costs.record(c.Var, side, c.gains[side]/units[side])
+		if bound > n.Cutoff() || math.IsInf(bound, 1) {
+			box[c.Var] = children[1-side]
+			return false
+		}
+	}
+	box[c.Var] = whole
+	b.rate(c)
+	return true
+}
+
+// Observe implements [Observer].
+func (b *reliability) Observe(n *Node, pruned bool) {
+	origin, ok := n.Origin()
+	if !ok {
+		return
+	}
+	side, bound := 0, n.Bound()
+	if origin.Up {
+		side = 1
+	}
+	if pruned {
+		bound = n.Cutoff()
+	}
+	if costs, units := b.account(origin.Split, origin.Value); origin.Violation > 0 || min(units[0], units[1]) > fractional {
+		costs.record(origin.Var, side, max(0, bound-origin.Bound)/units[side])
+	}
+}
+
+// pseudocosts are the gains in bound per unit that splits have brought.
+type pseudocosts struct {
+	bySide [][2]average // by variable
+	all    average
+}
+
+type average struct{ sum, count float64 }
+
+func (a average) mean() float64 { return a.sum / max(1, a.count) }
+
+func newPseudocosts(vars int) pseudocosts { return pseudocosts{bySide: make([][2]average, vars)} }
+
+func (p *pseudocosts) record(v problems.Var, side int, gain float64) {
+	if gain < math.MaxFloat64 {
+		for _, a := range [...]*average{&p.bySide[v][side], &p.all} {
+			a.sum, a.count = a.sum+gain, a.count+1
+		}
+	}
+}
+
+func (p *pseudocosts) estimate(v problems.Var, side int) float64 {
+	if a := p.bySide[v][side]; a.count > 0 {
+		return a.mean()
+	}
+	return p.all.mean()
+}
+
+func (p *pseudocosts) observations(v problems.Var) float64 {
+	return min(p.bySide[v][0].count, p.bySide[v][1].count)
+}
+
+func within(r relax.Interval, x float64) bool { return r.Lo < x && x < r.Hi }
+
+// splitPoint returns where to split a range in which the LP's point has the value x: between
+// x, which would cut that point off, and the middle, which would shrink both children.
+func splitPoint(t problems.VarType, r relax.Interval, x float64) (float64, bool) {
+	if !r.IsBounded() {
+		return outwardPoint(r, x)
+	}
+	at := r.Clamp(x) + towardMiddle*(r.Mid()-r.Clamp(x))
+	if t == problems.Integer {
+		return min(math.Floor(at), r.Hi-1), r.Width() >= 1 && r.Magnitude() < 1<<52
+	}
+	return at, splittable(r)
+}
