@@ -3,6 +3,7 @@ package format
 import (
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/cockroachdb/errors"
@@ -37,52 +38,28 @@ func Read(r io.Reader, name string) (*problems.Model, error) {
 	return parse(data, name, false)
 }
 
-// reader is one format of model files.
-type reader struct {
+// textFormat is one format of model files.
+type textFormat struct {
 	extension string
 	recognize func(text string) bool
 	read      func(*source.File) (*problems.Model, error)
 }
 
-// readers lists the formats, those with the most telling beginning first.
-func readers(withNames bool) []reader {
-	return []reader{
-		{".nl", nl.Recognize, func(file *source.File) (*problems.Model, error) {
-			p, err := nl.ReadText(file)
-			if err != nil {
-				return nil, err
-			}
-			return named(p, file.Name, withNames)
-		}},
-		{".osil", osil.Recognize, osil.Read},
-		{".qplib", qplib.Recognize, qplib.Read},
-		{".lp", lp.Recognize, lp.Read},
-		{".mps", mps.Recognize, mps.Read},
-	}
+// textFormats lists the formats, those with the most telling beginning first. A .nl file
+// may be binary and has companions, so it is read by readNL.
+var textFormats = []textFormat{
+	{".nl", nl.Recognize, nil},
+	{".osil", osil.Recognize, osil.Read},
+	{".qplib", qplib.Recognize, qplib.Read},
+	{".lp", lp.Recognize, lp.Read},
+	{".mps", mps.Recognize, mps.Read},
 }
 
-func parse(data []byte, name string, withNames bool) (*problems.Model, error) {
-	m, err := dispatch(data, name, withNames)
-	if err != nil {
-		return nil, err
-	}
-	if m.Name == "" {
-		stem, _ := splitName(name)
-		m.Name = filepath.Base(stem)
-	}
-	if err := m.Validate(); err != nil {
-		return nil, errors.Wrap(err, name)
-	}
-	return m, nil
-}
-
-func dispatch(data []byte, name string, withNames bool) (*problems.Model, error) {
-	if nl.IsBinary(data) {
-		p, err := nl.ReadBinary(name, data)
-		if err != nil {
-			return nil, err
-		}
-		return named(p, name, withNames)
+// parse reads data. If onDisk is set, name is its path.
+func parse(data []byte, name string, onDisk bool) (*problems.Model, error) {
+	_, extension := splitName(name)
+	if extension == ".nl" || nl.IsBinary(data) {
+		return readNL(data, name, onDisk)
 	}
 	file, err := source.Decode(name, data)
 	if err != nil {
@@ -91,27 +68,46 @@ func dispatch(data []byte, name string, withNames bool) (*problems.Model, error)
 	if strings.TrimSpace(file.Text) == "" {
 		return nil, errors.Newf("%s: the file is empty", name)
 	}
-	_, extension := splitName(name)
-	formats := readers(withNames)
-	for _, f := range formats {
-		if f.extension == extension {
-			return f.read(file)
-		}
+	k := slices.IndexFunc(textFormats, func(f textFormat) bool { return f.extension == extension })
+	if k < 0 {
+		k = slices.IndexFunc(textFormats, func(f textFormat) bool { return f.recognize(file.Text) })
 	}
-	for _, f := range formats {
-		if f.recognize(file.Text) {
-			return f.read(file)
-		}
+	switch {
+	case k < 0:
+		return nil, errors.WithHint(file.Errorf(0, "this does not begin like a model in any known format"),
+			"the formats are LP, MPS, QPLIB, AMPL .nl and OSiL")
+	case textFormats[k].extension == ".nl":
+		return readNL(data, name, onDisk)
 	}
-	return nil, errors.WithHint(file.Errorf(0, "this does not begin like a model in any known format"),
-		"the formats are LP, MPS, QPLIB, AMPL .nl and OSiL")
+	m, err := textFormats[k].read(file)
+	if err != nil {
+		return nil, err
+	}
+	return finish(m, name)
 }
 
-func named(p *nl.Problem, path string, withNames bool) (*problems.Model, error) {
-	if stem, extension := splitName(path); withNames && extension == ".nl" {
-		return p.Model, p.ReadNames(stem)
+func readNL(data []byte, name string, onDisk bool) (*problems.Model, error) {
+	p, err := nl.Read(name, data)
+	if stem, extension := splitName(name); err == nil && onDisk && extension == ".nl" {
+		err = p.ReadNames(stem)
 	}
-	return p.Model, nil
+	if err != nil {
+		return nil, err
+	}
+	return finish(p.Model, name)
+}
+
+// finish names a model after its file if it has no name, and catches what no single line
+// shows, such as a sum of coefficients that overflows.
+func finish(m *problems.Model, name string) (*problems.Model, error) {
+	if m.Name == "" {
+		stem, _ := splitName(name)
+		m.Name = filepath.Base(stem)
+	}
+	if err := m.Validate(); err != nil {
+		return nil, errors.Wrap(err, name)
+	}
+	return m, nil
 }
 
 // splitName cuts "a/b.LP.gz" into "a/b" and ".lp".

@@ -119,13 +119,16 @@ func (p *parser) objective() error {
 	return nil
 }
 
-// atLabel reports whether the name of a row comes next. Such a name may start with a digit.
+// atLabel reports whether the name of a row comes next, and returns the colon after it.
+// Unlike that of a variable, such a name may start with a digit or a parenthesis.
 func (p *parser) atLabel() (lexer, bool) {
-	next := p.peek()
-	if p.kind == number && next.kind == name && next.at == p.at+len(p.text) {
-		next.advance()
+	next := p.lexer
+	next.text = p.input[p.at:][:nameLength(p.input[p.at:])]
+	if next.text == "" {
+		return next, false
 	}
-	return next, (p.kind == name || p.kind == number) && next.kind == colon
+	next.advance()
+	return next, next.kind == colon && !next.startsLine
 }
 
 // label reads "name:" if it is there.

@@ -83,7 +83,10 @@ func (p *parser) parse() (*problems.Model, error) {
 		switch {
 		case len(fields) == 0 || line[0] == '*' || fields[0] == "*":
 		case p.section == "ENDATA":
-			err = errors.Newf("expected nothing after ENDATA, found %s", source.Quote(fields[0]))
+			// Old collections keep notes here, but a further section would belong to the model.
+			if p.isHeading(line, fields) {
+				err = errors.Newf("the section %s comes after ENDATA", source.Quote(fields[0]))
+			}
 		case p.isHeading(line, fields):
 			if err := p.closeMatrix(); err != nil {
 				return nil, err

@@ -66,5 +66,5 @@ func open(stub, extension string) (*source.File, error) {
 			return nil, err
 		}
 	}
-	return nil, nil //nolint:nilnil // The files are optional.
+	return nil, nil
 }

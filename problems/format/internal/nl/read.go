@@ -43,18 +43,27 @@ type segment struct {
 	index  int
 }
 
+const longestFirstLine = 4096
+
 var firstLine = regexp.MustCompile(`^\s*[gb](\d[-+.eE\d \t]*)?\s*(#.*)?\r?\n\s*\d`)
 
 // Recognize reports whether text begins like a .nl file.
-func Recognize(text string) bool { return firstLine.MatchString(text[:min(len(text), 4096)]) }
+func Recognize(text string) bool { return firstLine.MatchString(text[:min(len(text), longestFirstLine)]) }
 
 // IsBinary reports whether data begins like a binary .nl file, which must not be decoded as text.
 func IsBinary(data []byte) bool {
-	return bytes.HasPrefix(data, []byte("b")) && Recognize(string(data[:min(len(data), 4096)]))
+	return bytes.HasPrefix(data, []byte("b")) && firstLine.Match(data[:min(len(data), longestFirstLine)])
 }
 
-// ReadText parses a .nl file in the text form.
-func ReadText(file *source.File) (*Problem, error) {
+// Read parses a .nl file in either form.
+func Read(name string, data []byte) (*Problem, error) {
+	if IsBinary(data) {
+		return readBinary(name, data)
+	}
+	file, err := source.Decode(name, data)
+	if err != nil {
+		return nil, err
+	}
 	s := &textScanner{Lines: source.Lines{File: file}}
 	h, err := readHeader(s, len(file.Text))
 	if err != nil {
@@ -63,8 +72,7 @@ func ReadText(file *source.File) (*Problem, error) {
 	return read(s, h, len(file.Text))
 }
 
-// ReadBinary parses a .nl file in the binary form, in either byte order.
-func ReadBinary(name string, data []byte) (*Problem, error) {
+func readBinary(name string, data []byte) (*Problem, error) {
 	body := data
 	for range headerLines {
 		_, body, _ = bytes.Cut(body, []byte("\n"))

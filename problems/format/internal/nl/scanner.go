@@ -122,9 +122,9 @@ func (s *binaryScanner) integer(size int) (int, error) {
 	case err != nil:
 		return 0, err
 	case size == shortSize:
-		return int(int16(s.order.Uint16(b))), nil //nolint:gosec // The file holds two's complement.
+		return int(int16(s.order.Uint16(b))), nil
 	}
-	return int(int32(s.order.Uint32(b))), nil //nolint:gosec // Likewise.
+	return int(int32(s.order.Uint32(b))), nil
 }
 
 func (s *binaryScanner) real() (float64, error) {

@@ -31,7 +31,7 @@ func Decode(name string, data []byte) (*File, error) {
 		if !utf8.ValidString(text) {
 			text = fromCodePage(text)
 		}
-		text = norm.NFC.String(strings.Map(plain, text))
+		text = Clean(text)
 	}
 	if strings.Contains(text, "\r") {
 		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
@@ -89,6 +89,10 @@ func fromCodePage(text string) string {
 	}
 	return out.String()
 }
+
+// Clean gives text that looks the same one spelling: an accent may be saved as part of
+// its letter or after it.
+func Clean(text string) string { return norm.NFC.String(strings.Map(plain, text)) }
 
 // plain undoes what word processors and web pages do to spaces and minus signs.
 func plain(r rune) rune {

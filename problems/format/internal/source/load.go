@@ -31,7 +31,7 @@ var foreign = []struct{ magic, kind string }{
 
 // LoadFile returns the unpacked content of the file at path.
 func LoadFile(path string) ([]byte, error) {
-	file, err := os.Open(path) //nolint:gosec // Reading the user's file is the purpose.
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, errors.WithStack(err)
 	}

@@ -1,0 +1,165 @@
+// Package portable brings a model to what LP and MPS files can hold in a way that other
+// programs read alike: quadratic rows, unique plain names, and no range that is lost.
+package portable
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/problems/format/internal/source"
+)
+
+// Rules are the restrictions of one format.
+type Rules struct {
+	// Name returns its argument if that is a legal name, and otherwise one like it.
+	// It must stay legal when "_2" is appended.
+	Name func(string) string
+	// Range reports whether one row can have these two different, finite sides.
+	Range func(lower, upper float64) bool
+}
+
+// Model is a model that obeys the rules.
+type Model struct {
+	problems.Model
+	ObjectiveName string
+	// Notes are comment lines, in ASCII: the model's name and each renamed variable.
+	Notes []string
+}
+
+// Prepare returns a copy of m that obeys the rules, with the same variables in the same order.
+func Prepare(m *problems.Model, rules Rules) (*Model, error) {
+	if err := check(m); err != nil {
+		return nil, err
+	}
+	out := &Model{Model: problems.Model{Name: rules.Name(m.Name), Sense: m.Sense, Objective: m.Objective.Normal()}}
+	out.Notes = []string{"Written by Kepler from " + strconv.QuoteToASCII(m.Name)}
+	names := make([]string, len(m.Vars))
+	for k, v := range m.Vars {
+		names[k] = v.Name
+	}
+	for k, name := range unique(names, rules.Name) {
+		v := m.Vars[k]
+		if name != v.Name {
+			out.Notes = append(out.Notes, strconv.QuoteToASCII(v.Name)+" is now "+strconv.QuoteToASCII(name))
+		}
+		v.Name = name
+		out.Vars = append(out.Vars, v)
+	}
+	for k, row := range m.Rows {
+		if row.Name == "" {
+			row.Name = "c" + strconv.Itoa(k+1)
+		}
+		if err := out.addRow(row, rules); err != nil {
+			return nil, err
+		}
+	}
+	out.nameRows(rules)
+	return out, nil
+}
+
+func (m *Model) addRow(row problems.Row, rules Rules) error {
+	e := row.Expr
+	lower, upper := row.Lower-e.Constant, row.Upper-e.Constant
+	e.Constant = 0
+	if lower == upper || math.IsInf(lower, 0) || math.IsInf(upper, 0) || rules.Range(lower, upper) {
+		m.Between(row.Name, lower, e, upper)
+	} else {
+		m.Between(row.Name+"_lower", lower, e, math.Inf(1))
+		m.Between(row.Name+"_upper", math.Inf(-1), e, upper)
+	}
+	return errors.Wrapf(errors.CombineErrors(quadratic(e), sides(lower, upper)), "row %s", source.Quote(row.Name))
+}
+
+func (m *Model) nameRows(rules Rules) {
+	names := make([]string, 0, len(m.Rows)+1)
+	for _, row := range m.Rows {
+		names = append(names, row.Name)
+	}
+	names = unique(append(names, "obj"), rules.Name)
+	for k := range m.Rows {
+		m.Rows[k].Name = names[k]
+	}
+	m.ObjectiveName = names[len(m.Rows)]
+}
+
+func check(m *problems.Model) error {
+	if err := m.Validate(); err != nil {
+		return err
+	}
+	for _, v := range m.Vars {
+		if err := sides(v.Lower, v.Upper); err != nil {
+			return errors.Wrapf(err, "variable %s", source.Quote(v.Name))
+		}
+	}
+	return errors.Wrap(quadratic(m.Objective), "objective")
+}
+
+func quadratic(e problems.Expr) error {
+	if len(e.Nonlinear) > 0 {
+		return errors.Newf("LP and MPS files hold only linear and quadratic terms, not the function %v", e.Nonlinear[0].Op)
+	}
+	return nil
+}
+
+func sides(lower, upper float64) error {
+	for _, side := range [...]float64{lower, upper} {
+		if source.AsBound(side) != side {
+			return errors.Newf("the bound %v would be read back as infinite", side)
+		}
+	}
+	return nil
+}
+
+// unique makes names legal and distinct. Those that are so already do not change.
+func unique(names []string, legal func(string) string) []string {
+	out := make([]string, len(names))
+	copies := make(map[string]int, len(names))
+	for k, name := range names {
+		if copies[name] == 0 && legal(name) == name {
+			out[k], copies[name] = name, 1
+		}
+	}
+	for k, name := range names {
+		if out[k] != "" {
+			continue
+		}
+		base := legal(name)
+		for name = base; copies[name] > 0; {
+			copies[base]++
+			name = base + "_" + strconv.Itoa(copies[base])
+		}
+		out[k], copies[name] = name, 1
+	}
+	return out
+}
+
+// Restrict replaces each character that allowed refuses, or that reading would change,
+// by an underscore, and cuts the name to a length that all programs accept.
+func Restrict(name string, allowed func(rune) bool) string {
+	const longest = 240
+	name = strings.Map(func(r rune) rune {
+		if !allowed(r) {
+			return '_'
+		}
+		return r
+	}, source.Clean(name))
+	if len(name) > longest {
+		name = strings.ToValidUTF8(name[:longest], "")
+	}
+	if name == "" {
+		return "_"
+	}
+	return name
+}
+
+// Number returns the shortest text that is read back as exactly x.
+func Number(x float64) string {
+	if x == 0 {
+		return "0" // Not "-0".
+	}
+	return strconv.FormatFloat(x, 'g', -1, 64)
+}
