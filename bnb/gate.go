@@ -18,11 +18,11 @@ type gateRecord struct {
 	seen, solved, pruned float64
 }
 
-const (
+var (
 	// gatePays is the share of LPs that must prune their node.
-	gatePays = 0.3
+	gatePays = knob("PAYS", 0.3)
 	// gateNarrow is the mean relative width below which every node gets an LP.
-	gateNarrow = 0.02
+	gateNarrow = knob("NARROW", 0.02)
 )
 
 // opens reports whether the node should get an LP.

@@ -3,18 +3,29 @@ package relax
 import (
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax/internal/dag"
+	"github.com/kepler-minlp/kepler/relax/internal/distance"
 	"github.com/kepler-minlp/kepler/relax/internal/propagate"
 )
 
 // Propagator shrinks boxes by interval arithmetic on the rows, the objective and the domains
-// of functions, and by integrality. It is not safe for concurrent use.
+// of functions, by integrality, and by the geometry of distance rows. It is not safe for concurrent use.
 type Propagator struct {
 	engine *propagate.Engine
+	filter *distance.Filter // nil without distance rows
+	pure   bool             // the engine has the linear rows only
 }
 
 // NewPropagator returns a propagator for m, which must be valid and a minimisation.
 func NewPropagator(m *problems.Model) *Propagator {
-	return &Propagator{engine: propagate.New(dag.Lift(m))}
+	geometry := distance.Find(m)
+	if geometry == nil {
+		return &Propagator{engine: propagate.New(dag.Lift(m))}
+	}
+	rest := *m
+	if geometry.Pure(m) {
+		rest.Rows = geometry.Rest
+	}
+	return &Propagator{engine: propagate.New(dag.Lift(&rest)), filter: distance.NewFilter(geometry), pure: len(rest.Rows) < len(m.Rows)}
 }
 
 // Tighten shrinks box, which lies within the model's bounds, and keeps every feasible point
@@ -24,7 +35,21 @@ func (p *Propagator) Tighten(box Box, cutoff float64) Outcome {
 	if !ok {
 		return Infeasible
 	}
-	return box.shrinkTo(ranges)
+	outcome := box.shrinkTo(ranges)
+	if p.filter == nil || outcome == Infeasible {
+		return outcome
+	}
+	if ranges, ok = p.filter.Run(box); !ok {
+		return Infeasible
+	}
+	filtered := box.shrinkTo(ranges)
+	if filtered != Tightened || p.pure {
+		return max(outcome, filtered)
+	}
+	if ranges, ok = p.engine.Run(box, cutoff); !ok {
+		return Infeasible
+	}
+	return max(filtered, box.shrinkTo(ranges))
 }
 
 // shrinkTo intersects b with the first len(b) of the ranges.

@@ -3,11 +3,12 @@ package solver
 import (
 	"github.com/kepler-minlp/kepler/bnb"
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
 )
 
 // strategy assembles the default plug-ins for a presolved model, and lets the user
 // change them. This is the only place that knows the defaults.
-func strategy(_ *problems.Model, s Settings) bnb.Strategy {
+func strategy(m *problems.Model, s Settings) bnb.Strategy {
 	st := bnb.Strategy{
 		Tighteners: []bnb.Plugin[bnb.Tightener]{
 			bnb.Propagation(),
@@ -25,6 +26,11 @@ func strategy(_ *problems.Model, s Settings) bnb.Strategy {
 			bnb.Dive(),
 			bnb.Anneal(),
 		},
+	}
+	if relax.FindGeometry(m).Pure {
+		st.LazyLP = true
+		st.Tighteners = []bnb.Plugin[bnb.Tightener]{bnb.Propagation()}
+		st.Branchers = []bnb.Plugin[bnb.Brancher]{bnb.Crowded(), bnb.Widest()}
 	}
 	if s.NoHeuristics {
 		st.Heuristics = nil

@@ -1,0 +1,38 @@
+package relax
+
+import (
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax/internal/distance"
+)
+
+// Geometry is what the rows of a model say about points that keep a distance from each other.
+type Geometry struct {
+	// Points lists the coordinates of each point that can move. Two points of one
+	// dimension have their axes in the same order.
+	Points [][]problems.Var
+	// Pure reports that the model asks only how far apart, or how large, the points can
+	// be: it has distance rows and linear rows, in continuous variables, and no more.
+	Pure bool
+}
+
+// FindGeometry recovers the points of m from its rows, however those are multiplied out,
+// ordered or scaled. It finds none if no row keeps two moving points apart.
+func FindGeometry(m *problems.Model) Geometry {
+	g := distance.Find(m)
+	if g == nil {
+		return Geometry{}
+	}
+	found := Geometry{Pure: g.Pure(m)}
+	for _, coordinates := range g.Points {
+		var point []problems.Var
+		for _, c := range coordinates {
+			if c < g.Variables {
+				point = append(point, problems.Var(c))
+			}
+		}
+		if point != nil {
+			found.Points = append(found.Points, point)
+		}
+	}
+	return found
+}

@@ -1,0 +1,161 @@
+package direct
+
+import (
+	"math"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax/internal/distance"
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+	"github.com/kepler-minlp/kepler/relax/internal/lifted"
+)
+
+// build writes the program for a box. Leaving out a row is always valid.
+func (r *Relaxation) build(box []interval.Interval, cuts []lifted.Cut) {
+	g := r.geometry
+	copy(r.ranges, box)
+	r.program.Reset()
+	r.rows, r.names = r.rows[:0], r.names[:0]
+	for v, bounds := range box {
+		r.program.AddColumn(0, bounds.Lo, bounds.Hi)
+		r.point[v] = bounds.Mid()
+	}
+	for _, t := range r.objective.Linear {
+		r.program.Cost[t.Var] = t.Coef
+		// Whether a box survives is decided at the worst objective that it allows.
+		if worst := [...]float64{box[t.Var].Lo, box[t.Var].Hi}[max(0, int(math.Copysign(1, t.Coef)))]; !math.IsInf(worst, 0) {
+			r.point[t.Var] = worst
+		}
+	}
+	for k := range r.sizes {
+		r.sizes[k] = g.Sizes[k].Range(box)
+	}
+	for k, row := range g.Rows {
+		if r.matters(row) {
+			r.addDistanceRow(k, int32(k))
+		}
+	}
+	for k := range g.Rest {
+		row := &g.Rest[k]
+		r.addLinearRow(row.Expr.Linear, interval.AddDown(row.Lower, -row.Expr.Constant), interval.AddUp(row.Upper, -row.Expr.Constant), int32(len(g.Rows)+k))
+	}
+	for _, cut := range cuts {
+		r.addLinearRow(cut.Terms, cut.Lower, cut.Upper, -1)
+	}
+}
+
+// matters reports whether the box holds points that violate a row or come close to it.
+func (r *Relaxation) matters(row distance.Row) bool {
+	const close = 1.2
+	p, q := r.geometry.Points[row.P], r.geometry.Points[row.Q]
+	least, most := 0.0, 0.0
+	for k, a := range p {
+		low, high := r.ranges[a].Lo-r.ranges[q[k]].Hi, r.ranges[a].Hi-r.ranges[q[k]].Lo
+		switch {
+		case low > 0:
+			least += low * low
+		case high < 0:
+			least += high * high
+		}
+		most += (high - low) * (high - low) // infinite if the range is
+		if row.Near {
+			most += 2 * math.Abs(low*high)
+		}
+	}
+	if math.IsInf(most, 1) || math.IsNaN(most) {
+		return false
+	}
+	if row.Near {
+		return most*close > r.sizes[row.Size].Lo
+	}
+	return least < r.sizes[row.Size].Hi && least <= close*r.sizes[row.Size].Lo
+}
+
+// linearRow is a row under construction: its entries plus constant are at least zero.
+type linearRow struct {
+	constant float64
+	// noise is the magnitude of all that went into it, on the box.
+	noise float64
+}
+
+// addDistanceRow linearises squares - size >= 0, or its negative for a near row. Each
+// nonlinear term is replaced by a line above it, so the row holds wherever the true one does.
+func (r *Relaxation) addDistanceRow(k int, name int32) {
+	g, row := r.geometry, r.geometry.Rows[k]
+	sign := 1.0
+	if row.Near {
+		sign = -1
+	}
+	known := len(r.program.Column)
+	var line linearRow
+	for i, a := range g.Points[row.P] {
+		b := g.Points[row.Q][i]
+		difference := interval.Interval{Lo: interval.Down(r.ranges[a].Lo - r.ranges[b].Hi), Hi: interval.Up(r.ranges[a].Hi - r.ranges[b].Lo)}
+		slope := line.above(sign, difference, r.point[a]-r.point[b])
+		r.addTerm(&line, a, slope)
+		r.addTerm(&line, b, -slope)
+	}
+	size := &g.Sizes[row.Size]
+	line.constant -= sign * size.Constant
+	line.noise += size.Noise
+	// In a pure model a size is a parabola in the objective's variable.
+	if goal := r.objective.Linear; !size.IsConstant() {
+		v, slope := int(goal[0].Var), 0.0
+		for _, t := range size.Linear {
+			slope -= sign * t.Coef
+			line.noise += math.Abs(t.Coef) * r.ranges[v].Magnitude()
+		}
+		for _, t := range size.Quadratic {
+			slope += line.above(-sign*t.Coef, r.ranges[v], r.point[v])
+		}
+		r.addTerm(&line, v, slope)
+	}
+	lower := -line.constant - distance.Rounding*line.noise
+	if math.IsInf(lower, 0) || math.IsNaN(lower) {
+		r.program.Column, r.program.Value = r.program.Column[:known], r.program.Value[:known]
+		return
+	}
+	r.program.EndRow(lower, math.Inf(1))
+	r.rows, r.names = append(r.rows, int32(k)), append(r.names, name)
+}
+
+// above adds the constant of a line that lies above weight * u^2 on a range of u, and
+// returns its slope: the secant if the weight is positive, else the tangent at a place.
+func (l *linearRow) above(weight float64, u interval.Interval, at float64) float64 {
+	a, b := at, at
+	if weight > 0 {
+		a, b = u.Lo, u.Hi
+	}
+	l.constant -= weight * a * b
+	l.noise += math.Abs(weight) * (math.Abs(a*b) + math.Abs(a+b)*u.Magnitude())
+	return weight * (a + b)
+}
+
+// addTerm adds coef times a coordinate, which may be a constant.
+func (r *Relaxation) addTerm(l *linearRow, coordinate int, coef float64) {
+	if coordinate >= r.geometry.Variables {
+		l.constant += coef * r.point[coordinate]
+		l.noise += math.Abs(coef * r.point[coordinate])
+	} else if coef != 0 {
+		r.program.AddEntry(coordinate, coef)
+	}
+}
+
+// addLinearRow adds a row unless the box satisfies it anyway.
+func (r *Relaxation) addLinearRow(terms []problems.LinearTerm, lower, upper float64, name int32) {
+	least, most := 0.0, 0.0
+	for _, t := range terms {
+		low, high := t.Coef*r.ranges[t.Var].Lo, t.Coef*r.ranges[t.Var].Hi
+		if t.Coef < 0 {
+			low, high = high, low
+		}
+		least, most = least+low, most+high
+	}
+	if least >= lower && most <= upper {
+		return
+	}
+	for _, t := range terms {
+		r.program.AddEntry(int(t.Var), t.Coef)
+	}
+	r.program.EndRow(lower, upper)
+	r.rows, r.names = append(r.rows, -1), append(r.names, name)
+}

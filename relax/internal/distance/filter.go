@@ -1,0 +1,70 @@
+package distance
+
+import (
+	"slices"
+
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+)
+
+// Filter shrinks boxes by the distance rows. Points in the plane get polygons, and the
+// others get shaved boxes. It is not safe for concurrent use.
+type Filter struct {
+	model  *Model
+	ranges []interval.Interval
+	sizes  []interval.Interval
+	plane  *plane
+	shaver *shaver
+}
+
+// NewFilter returns a filter for the rows of g.
+func NewFilter(g *Model) *Filter {
+	f := &Filter{model: g, ranges: g.Ranges(), sizes: make([]interval.Interval, len(g.Sizes))}
+	if slices.ContainsFunc(g.Points, func(p []int) bool { return len(p) == 2 }) {
+		f.plane = newPlane(g, f.ranges, f.sizes)
+	}
+	if slices.ContainsFunc(g.Points, func(p []int) bool { return len(p) != 2 }) {
+		f.shaver = newShaver(g, f.ranges, f.sizes)
+	}
+	return f
+}
+
+// Run returns a part of box that holds all its points that satisfy the distance rows, or
+// false if there are none. The result is valid until the next call.
+func (f *Filter) Run(box []interval.Interval) ([]interval.Interval, bool) {
+	copy(f.ranges, box)
+	for k := range f.sizes {
+		f.sizes[k] = f.model.Sizes[k].Range(box)
+	}
+	ok := (f.plane == nil || f.plane.run()) && (f.shaver == nil || f.shaver.run())
+	return f.ranges[:len(box)], ok
+}
+
+// queue is a first-in, first-out set of points.
+type queue struct {
+	points []int32
+	head   int
+	queued []bool
+}
+
+func (q *queue) push(point int32) {
+	if !q.queued[point] {
+		q.queued[point] = true
+		q.points = append(q.points, point)
+	}
+}
+
+// pop returns the next point, or false if there is none.
+func (q *queue) pop() (int32, bool) {
+	if q.head == len(q.points) {
+		return 0, false
+	}
+	point := q.points[q.head]
+	q.head++
+	q.queued[point] = false
+	return point, true
+}
+
+func (q *queue) reset() {
+	clear(q.queued)
+	q.points, q.head = q.points[:0], 0
+}

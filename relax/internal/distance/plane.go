@@ -1,0 +1,248 @@
+package distance
+
+import (
+	"math"
+	"os"
+	"strconv"
+
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+)
+
+func Knob(name string, d float64) float64 {
+	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
+		return v
+	}
+	return d
+}
+
+var cutDepth = Knob("DEPTH", 0.02)
+
+const (
+	// relativeMargin, times the largest coordinate, exceeds the rounding errors of mostCuts cuts.
+	relativeMargin = 1e-10
+	mostCuts       = 20_000
+	// mostFrames limits the memory of polygons.
+	mostFrames = 256
+)
+
+// plane propagates the rows of two-dimensional points on polygons.
+//
+// A node is only a box, so polygons live here. They hold every feasible point of the box
+// on which they were computed, and so of any box inside it: a search that goes depth-first
+// finds those of its parent at the top of a stack.
+type plane struct {
+	model         *Model
+	ranges, sizes []interval.Interval
+	neighbours    [][]neighbour
+	points        []int32 // those of dimension 2
+	frames        []frame
+	depth         int
+	limits        []reach // by size
+	queue         queue
+	outline       outline
+}
+
+// frame is the outcome of one run.
+type frame struct {
+	box      []interval.Interval // at its start
+	sizes    []interval.Interval
+	polygons []polygon // by point
+	margin   float64
+}
+
+// reach is a size as distances, with the margin given away.
+type reach struct{ least, most float64 }
+
+func newPlane(g *Model, ranges, sizes []interval.Interval) *plane {
+	p := &plane{
+		model: g, ranges: ranges, sizes: sizes, queue: queue{queued: make([]bool, len(g.Points))},
+		neighbours: g.neighbours(func(dimension int) bool { return dimension == 2 }),
+		limits:     make([]reach, len(sizes)),
+	}
+	for point, coordinates := range g.Points {
+		if len(coordinates) == 2 {
+			p.points = append(p.points, int32(point))
+		}
+	}
+	return p
+}
+
+func (p *plane) run() bool {
+	p.queue.reset()
+	f := p.open()
+	for k, size := range p.sizes {
+		p.limits[k] = reach{
+			least: math.Sqrt(greater(0, size.Lo))*(1-Rounding) - 4*f.margin,
+			most:  math.Sqrt(greater(0, size.Hi))*(1+Rounding) + 4*f.margin,
+		}
+	}
+	if !p.fit(f) || !p.propagate(f) || !p.enclose(f) {
+		return false
+	}
+	p.depth++
+	return true
+}
+
+// open returns a frame for the current box, with the polygons of the last box around it.
+func (p *plane) open() *frame {
+	box := p.ranges[:p.model.Variables]
+	for p.depth > 0 && (p.depth == mostFrames || !p.frames[p.depth-1].serves(box, p.ranges, p)) {
+		p.depth--
+	}
+	if p.depth == len(p.frames) {
+		p.frames = append(p.frames, frame{polygons: make([]polygon, len(p.model.Points))})
+	}
+	f := &p.frames[p.depth]
+	f.box, f.sizes = append(f.box[:0], box...), append(f.sizes[:0], p.sizes...)
+	if p.depth == 0 {
+		clear(f.polygons)
+		f.margin = relativeMargin * p.magnitude()
+		return f
+	}
+	parent := &p.frames[p.depth-1]
+	copy(f.polygons, parent.polygons)
+	f.margin = parent.margin
+	for k, size := range p.sizes {
+		if size.Lo != parent.sizes[k].Lo || size.Hi < parent.sizes[k].Hi {
+			for _, point := range p.points {
+				p.queue.push(point)
+			}
+			break
+		}
+	}
+	return f
+}
+
+// serves reports whether the frame's polygons hold for box.
+func (f *frame) serves(box, _ []interval.Interval, _ *plane) bool {
+	for k, r := range f.box {
+		if box[k].Lo < r.Lo || box[k].Hi > r.Hi {
+			return false
+		}
+	}
+	return true
+}
+
+// magnitude returns the largest finite bound of any coordinate.
+func (p *plane) magnitude() float64 {
+	largest := 0.0
+	for _, point := range p.points {
+		for _, c := range p.model.Points[point] {
+			if r := p.ranges[c]; r.IsBounded() {
+				largest = greater(largest, r.Magnitude())
+			}
+		}
+	}
+	return largest
+}
+
+// fit clips each polygon to its box, and queues those that shrink.
+func (p *plane) fit(f *frame) bool {
+	for _, point := range p.points {
+		coordinates, shape := p.model.Points[point], &f.polygons[point]
+		x, y := p.ranges[coordinates[0]], p.ranges[coordinates[1]]
+		low, high := vector{x.Lo - f.margin, y.Lo - f.margin}, vector{x.Hi + f.margin, y.Hi + f.margin}
+		if shape.count == 0 || shape.cuts > mostCuts {
+			// The margin must cover the coordinates, which an unbounded range outgrows.
+			if shape.count = 0; greater(x.Magnitude(), y.Magnitude())*relativeMargin <= f.margin {
+				shape.setRectangle(vector{x.Lo, y.Lo}, vector{x.Hi, y.Hi}, &p.outline)
+				p.wake(point)
+			}
+			continue
+		}
+		if shape.low.x >= low.x && shape.low.y >= low.y && shape.high.x <= high.x && shape.high.y <= high.y {
+			continue
+		}
+		for _, side := range [...]struct {
+			normal      vector
+			limit, over float64
+		}{
+			{vector{1, 0}, high.x, shape.high.x - high.x}, {vector{-1, 0}, -low.x, low.x - shape.low.x},
+			{vector{0, 1}, high.y, shape.high.y - high.y}, {vector{0, -1}, -low.y, low.y - shape.low.y},
+		} {
+			if side.over > f.margin && shape.clip(side.normal, side.limit, &p.outline) == emptied {
+				return false
+			}
+		}
+		p.wake(point)
+	}
+	return true
+}
+
+// wake queues a point whose polygon shrank, with the neighbours that may now cut its new corners.
+func (p *plane) wake(point int32) { p.queue.push(point) }
+
+// propagate lets each polygon that shrank cut its neighbours, and be cut by them.
+func (p *plane) propagate(f *frame) bool {
+	for range 4 * visitsPerPoint * len(p.points) {
+		point, ok := p.queue.pop()
+		if !ok {
+			break
+		}
+		own := &f.polygons[point]
+		if own.count == 0 {
+			continue
+		}
+		for _, other := range p.neighbours[point] {
+			shape := &f.polygons[other.point]
+			limit := p.limits[other.size]
+			if shape.count == 0 || !other.near && own.centre.squaredDistance(shape.centre) > 0 && apart(own, shape, limit.least) {
+				continue
+			}
+			switch p.cut(shape, own, limit, other.near) {
+			case emptied:
+				return false
+			case shrunk:
+				p.queue.push(other.point)
+			case untouched:
+			}
+			switch p.cut(own, shape, limit, other.near) {
+			case emptied:
+				return false
+			case shrunk:
+				p.queue.push(point)
+			case untouched:
+			}
+		}
+	}
+	return true
+}
+
+// apart reports whether the bounding boxes are at least a distance from each other.
+func apart(a, b *polygon, distance float64) bool {
+	dx := greater(0, greater(a.low.x-b.high.x, b.low.x-a.high.x))
+	dy := greater(0, greater(a.low.y-b.high.y, b.low.y-a.high.y))
+	return dx*dx+dy*dy >= distance*distance
+}
+
+func (p *plane) cut(shape, by *polygon, limit reach, near bool) verdict {
+	slack := cutDepth * shape.extent()
+	if near {
+		return shape.keepNear(by, limit.most, slack, &p.outline)
+	}
+	deep := limit.least - slack
+	if deep <= 0 {
+		return untouched
+	}
+	return shape.keepApart(by, limit.least*limit.least, deep*deep, &p.outline)
+}
+
+// enclose shrinks the ranges to the polygons.
+func (p *plane) enclose(f *frame) bool {
+	for _, point := range p.points {
+		shape := &f.polygons[point]
+		if shape.count == 0 {
+			continue
+		}
+		bounds := [...]interval.Interval{{Lo: shape.low.x, Hi: shape.high.x}, {Lo: shape.low.y, Hi: shape.high.y}}
+		for k, c := range p.model.Points[point] {
+			if r := &p.ranges[c]; c < p.model.Variables {
+				r.Lo, r.Hi = greater(r.Lo, bounds[k].Lo-f.margin), lesser(r.Hi, bounds[k].Hi+f.margin)
+				if r.Lo > r.Hi {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}

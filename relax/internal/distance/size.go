@@ -1,0 +1,58 @@
+package distance
+
+import (
+	"math"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+)
+
+// Rounding is a generous bound on the relative error of the few floating-point
+// operations that make a size, a squared distance or a linearisation of either.
+const Rounding = 1e-14
+
+// Size is the squared distance that a row demands or allows: a constant, t, 4r^2, or
+// (r1 + r2)^2, say.
+type Size struct {
+	problems.Expr
+	// Noise is the magnitude of the numbers that went into the constant.
+	Noise float64
+}
+
+// newSize solves weight * (squares - offset) + rest = limit for the squares.
+func newSize(rest problems.Expr, limit, weight, offset float64) Size {
+	s := Size{Noise: offset + (math.Abs(limit)+math.Abs(rest.Constant))/math.Abs(weight)}
+	s.Constant = offset + (limit-rest.Constant)/weight
+	for _, t := range rest.Linear {
+		s.Linear = append(s.Linear, problems.LinearTerm{Coef: -t.Coef / weight, Var: t.Var})
+	}
+	for _, t := range rest.Quadratic {
+		s.Quadratic = append(s.Quadratic, problems.QuadraticTerm{Coef: -t.Coef / weight, I: t.I, J: t.J})
+	}
+	return s
+}
+
+// Range encloses the size on a box.
+func (s *Size) Range(box []interval.Interval) interval.Interval {
+	// Each coefficient is uncertain in its last digits, and so is each term.
+	blur := interval.Interval{Lo: 1 - Rounding, Hi: 1 + Rounding}
+	total := interval.Interval{Lo: s.Constant - Rounding*s.Noise, Hi: s.Constant + Rounding*s.Noise}
+	if len(s.Quadratic) == 1 && len(s.Linear) == 1 {
+		if q, l := s.Quadratic[0], s.Linear[0]; q.I == l.Var && q.J == l.Var && box[l.Var].IsBounded() {
+			// A parabola in one variable is a*(v + h)^2 - a*h^2, with one occurrence of v.
+			h := blur.Scale(l.Coef).Over(2 * q.Coef)
+			return total.Add(box[l.Var].Add(h).Square().Sub(h.Square()).Scale(q.Coef).Mul(blur))
+		}
+	}
+	for _, t := range s.Linear {
+		total = total.Add(box[t.Var].Scale(t.Coef).Mul(blur))
+	}
+	for _, t := range s.Quadratic {
+		product := box[t.I].Square()
+		if t.I != t.J {
+			product = box[t.I].Mul(box[t.J])
+		}
+		total = total.Add(product.Scale(t.Coef).Mul(blur))
+	}
+	return total
+}
