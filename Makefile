@@ -9,11 +9,11 @@ KEPLER_SHARED ?= $(wildcard ../shared)
 override KEPLER_SHARED := $(if $(KEPLER_SHARED),$(shell cd "$(KEPLER_SHARED)" && pwd))
 export KEPLER_SHARED
 
-.PHONY: build demo test race lint dist clean
+.PHONY: build demo test race lint bench bench-packings bench-folder dist clean
 
 build:
 	@scripts/setup.sh build
-	go build -o bin/kepler ./cmd/kepler
+	@go build -o bin/kepler ./cmd/kepler
 
 demo: build
 	bin/kepler solve circles:10 --plot bin/circles10.svg --report bin/circles10.html
@@ -34,6 +34,21 @@ lint: $(GOLANGCI_LINT)
 # Installed by version, so that it stays out of go.mod.
 $(GOLANGCI_LINT):
 	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+
+# Each benchmark prints Markdown, with SCIP beside Kepler when scip is on PATH.
+#   make bench-packings MODELS='points:5..12 cube:5..7' PACKINGS_FLAGS='--seconds 10 --threads 1'
+#   make bench-folder FOLDER=instances FOLDER_FLAGS='--jobs 2 --match ^kall'
+MODELS ?= circles:5..20 points:5..20 cube:5..9 disk:3..10 tammes:4..7
+FOLDER ?= $(if $(KEPLER_SHARED),$(KEPLER_SHARED)/minlplib)
+REFERENCE ?= $(wildcard $(KEPLER_SHARED)/reference/geometry.tsv)
+
+bench: bench-packings bench-folder
+
+bench-packings: build
+	@go run ./cmd/bench packings --reference "$(REFERENCE)" $(PACKINGS_FLAGS) $(MODELS)
+
+bench-folder: build
+	@$(if $(FOLDER),go run ./cmd/bench folder $(FOLDER_FLAGS) "$(FOLDER)",echo "Set FOLDER to a folder of instances with an answers.tsv to run those too." >&2)
 
 dist:
 	@scripts/setup.sh dist

@@ -135,8 +135,8 @@ func runLog(w io.Writer, total int) func(solver.Run) {
 	done := 0
 	return func(r solver.Run) {
 		done++
-		fmt.Fprintf(w, "[%d/%d] %s, %s, seed %d: %s, %s nodes, %s s\n", done, total, table.OneLine(r.Model.Name), r.Mode, r.Seed,
-			report.Words(r.Status), table.Count(r.Nodes), table.Rounded(r.Elapsed.Seconds()))
+		fmt.Fprintf(w, "[%d/%d] %s, %s, seed %d: %s, %s, %s s\n", done, total, table.OneLine(r.Model.Name), r.Mode, r.Seed,
+			report.Words(r.Status), table.Plural(r.Nodes, "node"), table.Rounded(r.Elapsed.Seconds()))
 		if done == total {
 			fmt.Fprintln(w)
 		}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"runtime/pprof"
+	"slices"
 	"time"
 
 	"github.com/cockroachdb/errors"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/kepler-minlp/kepler/cmd/internal/report"
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/problems/format"
 	"github.com/kepler-minlp/kepler/solver"
 )
 
@@ -41,6 +43,8 @@ func solveCommand() *cobra.Command {
 	flags.TextVar(&c.settings.Symmetry, "symmetry", solver.Full, "use symmetry in this `MODE`: off, static, orbital or full")
 	addSearchFlags(cmd, &c.settings)
 	flags.Var(countFlag(&c.settings.Threads, 0, 4096), "threads", "search on this many threads; one is reproducible (default all cores)")
+	flags.StringVar(&c.start, "start", "", "begin with the full or partial solution in `FILE`")
+	flags.StringVar(&c.debugSolution, "debug-solution", "", "name the step that loses the known optimum in `FILE`")
 	c.out.addFlags(cmd)
 	flags.StringVar(&c.progress, "progress", "", "write the events of the solve to `FILE` as JSON lines")
 	flags.BoolVarP(&c.quiet, "quiet", "q", false, "print no log")
@@ -103,7 +107,24 @@ func (c *solveCall) load(cmd *cobra.Command, arg string) (*problems.Model, *solv
 		c.settings.TimeLimit = max(c.settings.TimeLimit-time.Since(began), time.Nanosecond)
 	}
 	m.Name = arg
-	return m, nil, badInput(c.out.checkModel(m))
+	return m, nil, badInput(errors.CombineErrors(c.readSolutions(m), c.out.checkModel(m)))
+}
+
+func (c *solveCall) readSolutions(m *problems.Model) (err error) {
+	if c.start != "" {
+		if c.settings.Start, err = format.ReadSolutionFile(c.start, m); err != nil {
+			return err
+		}
+	}
+	if c.debugSolution != "" {
+		if c.settings.DebugSolution, err = format.ReadSolutionFile(c.debugSolution, m); err != nil {
+			return err
+		}
+		if v := slices.IndexFunc(c.settings.DebugSolution, math.IsNaN); v >= 0 {
+			return errors.Newf("%s: a debug solution must be complete, and %q has no value", c.debugSolution, m.Vars[v].Name)
+		}
+	}
+	return nil
 }
 
 // listen starts whatever follows the solve as it runs, and returns the function that ends it.

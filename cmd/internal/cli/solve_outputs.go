@@ -15,6 +15,7 @@ import (
 	"github.com/kepler-minlp/kepler/cmd/internal/report"
 	"github.com/kepler-minlp/kepler/cmd/internal/table"
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/problems/format"
 	"github.com/kepler-minlp/kepler/solver"
 )
 
@@ -31,6 +32,7 @@ func (o *solveOutputs) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.BoolVar(&o.json, "json", false, "print the result as one JSON object")
 	flags.BoolVar(&o.stats, "stats", false, "add the statistics of the search to the result")
+	flags.StringVar(&o.solution, "solution", "", "write the best solution to `FILE`")
 	flags.StringVar(&o.plot, "plot", "", "draw the packing to `FILE` (.svg, .png or .pdf)")
 	flags.StringVar(&o.report, "report", "", "write a self-contained HTML page to `FILE`")
 }
@@ -61,6 +63,9 @@ func (o *solveOutputs) deliver(cmd *cobra.Command, m *problems.Model, r *solver.
 		if path != "" && r.Solution == nil {
 			fmt.Fprintf(cmd.ErrOrStderr(), "kepler: there is no solution, so %s was not written\n", printable(path))
 		}
+	}
+	if o.solution != "" && r.Solution != nil {
+		solutionErr = writeFile(o.solution, func(w io.Writer) error { return format.WriteSolution(w, m, r.Solution) })
 	}
 	if o.plot != "" && r.Solution != nil {
 		plotErr = writeFile(o.plot, func(w io.Writer) error {

@@ -17,7 +17,7 @@ import (
 // view turns space so that Z points at the viewer, at angles at which no two corners of a
 // cube hide each other.
 func view(p r3.Vec) r3.Vec {
-	const turn, tilt = -0.42, -1.23
+	const turn, tilt = -0.33, -1.31
 	return r3.Rotate(r3.Rotate(p, turn, r3.Vec{Z: 1}), tilt, r3.Vec{X: 1})
 }
 
@@ -30,7 +30,7 @@ type layer struct {
 func space(p *packing.Packing) Figure {
 	var beads []packing.Ball
 	for _, ball := range p.Balls {
-		beads = append(beads, packing.Ball{Centre: view(ball.Centre), Radius: 0.2 * ball.Radius})
+		beads = append(beads, packing.Ball{Centre: view(ball.Centre), Radius: 0.15 * ball.Radius})
 	}
 	region := p.Container
 	if p.Points {

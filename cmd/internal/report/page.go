@@ -78,7 +78,7 @@ func (i illustration) Draw() (drawing, error) {
 
 // Machine says where the times were measured.
 func (page) Machine() string {
-	return fmt.Sprintf("%s/%s with %s", runtime.GOOS, runtime.GOARCH, plural(runtime.NumCPU(), "core"))
+	return fmt.Sprintf("%s/%s with %s", runtime.GOOS, runtime.GOARCH, table.Plural(runtime.NumCPU(), "core"))
 }
 
 func (p page) write(w io.Writer) error {

@@ -70,7 +70,7 @@ func (s *Solve) Write(w io.Writer, m *problems.Model, r *solver.Result) error {
 }
 
 func describePacking(p *packing.Packing) string {
-	n, contacts := len(p.Balls), plural(len(p.Contacts), "contact")
+	n, contacts := len(p.Balls), table.Plural(len(p.Contacts), "contact")
 	var text string
 	switch {
 	case p.OnSurface && p.Dimension == 3:
@@ -132,7 +132,7 @@ func orbits(all [][]string) table.Table {
 		}),
 		table.Numeric("size", func(names []string) string { return table.Count(len(names)) }))
 	if len(all) > mostOrbits {
-		t.Caption = fmt.Sprintf("The first %d of %s", mostOrbits, plural(len(all), "orbit"))
+		t.Caption = fmt.Sprintf("The first %d of %s", mostOrbits, table.Plural(len(all), "orbit"))
 	}
 	return t
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kepler-minlp/kepler/cmd/internal/figure"
 	"github.com/kepler-minlp/kepler/cmd/internal/packing"
+	"github.com/kepler-minlp/kepler/cmd/internal/table"
 	"github.com/kepler-minlp/kepler/solver"
 )
 
@@ -48,9 +49,9 @@ func (s Study) Write(w io.Writer, c *solver.Comparison) error {
 
 func (s Study) conditions(models int) string {
 	settings := s.Study.Settings
-	text := fmt.Sprintf("Kepler on %s; one thread, a relative gap of %g, and at most %g s", plural(models, "model"), max(settings.Gap, 0), settings.TimeLimit.Seconds())
+	text := fmt.Sprintf("Kepler on %s; one thread, a relative gap of %g, and at most %g s", table.Plural(models, "model"), max(settings.Gap, 0), settings.TimeLimit.Seconds())
 	if settings.NodeLimit > 0 {
-		text += " or " + plural(int(settings.NodeLimit), "node")
+		text += " or " + table.Plural(settings.NodeLimit, "node")
 	}
 	text += " a run."
 	if n := len(s.Study.Seeds); n > 1 {

@@ -35,14 +35,7 @@ func Describe(m *problems.Model) string {
 		sense = "maximise"
 	}
 	return fmt.Sprintf("%s; %s (%s integer), %s (%s nonlinear)", sense,
-		plural(len(m.Vars), "variable"), table.Count(integers), plural(len(m.Rows), "row"), table.Count(curved))
-}
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return table.Count(n) + " " + noun
+		table.Plural(len(m.Vars), "variable"), table.Count(integers), table.Plural(len(m.Rows), "row"), table.Count(curved))
 }
 
 // Order shows the order of a group, rounded where it is too long to read.

@@ -57,3 +57,11 @@ func Rounded(x float64) string {
 	}
 	return strconv.FormatFloat(x, 'f', 3, 64)
 }
+
+// Plural shows a count with its noun.
+func Plural[T int | int64](n T, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Count(n) + " " + noun
+}

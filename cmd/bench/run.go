@@ -1,0 +1,144 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/cockroachdb/errors"
+)
+
+// limits are those of one run.
+type limits struct {
+	seconds, gap float64
+	threads      int
+}
+
+// outcome is what a solver claimed, and what its process took.
+type outcome struct {
+	// status is one of Kepler's, or "failed".
+	status, message string
+	// objective and bound are NaN where there is none.
+	objective, bound float64
+	solution         map[string]float64
+	nodes            int64
+	// seconds is the wall time of the whole process.
+	seconds, megabytes float64
+}
+
+func (o outcome) proved() bool {
+	return o.status == "optimal" || o.status == "infeasible" || o.status == "unbounded"
+}
+
+func (o outcome) gap() float64 {
+	return math.Abs(o.objective-o.bound) / math.Abs(o.objective)
+}
+
+// measure runs a solver and lets parse read its output. One that crashes, or overruns its
+// limit by far, has failed.
+func measure(ctx context.Context, l limits, parse func([]byte, *outcome) error, program string, args ...string) outcome {
+	ctx, cancel := context.WithTimeout(ctx, time.Duration((1.2*l.seconds+10)*float64(time.Second)))
+	defer cancel()
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.Stderr = &stderr
+	began := time.Now()
+	output, err := cmd.Output()
+	o := outcome{objective: math.NaN(), bound: math.NaN(), seconds: time.Since(began).Seconds()}
+	if err == nil {
+		o.megabytes = peakMegabytes(cmd.ProcessState)
+		err = parse(output, &o)
+	}
+	if err != nil {
+		firstLine, _, _ := strings.Cut(stderr.String(), "\n")
+		o.status, o.message = "failed", strings.TrimSpace(fmt.Sprintf("%v. %s", err, firstLine))
+	}
+	return o
+}
+
+func peakMegabytes(process *os.ProcessState) float64 {
+	peak := float64(process.SysUsage().(*syscall.Rusage).Maxrss)
+	if runtime.GOOS == "darwin" {
+		return peak / 1e6
+	}
+	return peak * 1024 / 1e6
+}
+
+func (s *setup) runKepler(ctx context.Context, model string, l limits) outcome {
+	return measure(ctx, l, parseKepler, s.kepler, "solve", "--json", "--quiet",
+		fmt.Sprint("--time-limit=", l.seconds), fmt.Sprint("--gap=", l.gap), fmt.Sprint("--threads=", l.threads), "--", model)
+}
+
+func parseKepler(output []byte, o *outcome) error {
+	// A null leaves its field as it is.
+	result := struct {
+		Status, Message  string
+		Objective, Bound float64
+		Nodes            int64
+		Solution         map[string]float64
+	}{Objective: math.NaN(), Bound: math.NaN()}
+	err := json.Unmarshal(output, &result)
+	o.status, o.message, o.nodes = result.Status, result.Message, result.Nodes
+	o.objective, o.bound, o.solution = result.Objective, result.Bound, result.Solution
+	return err
+}
+
+// runSCIP runs SCIP as shipped, or with the setting that adds reflections to its symmetry.
+func (s *setup) runSCIP(ctx context.Context, file string, l limits, reflections bool) outcome {
+	text := fmt.Sprintf("limits/time = %g\nlimits/gap = %g\ndisplay/freq = -1\n", l.seconds, l.gap)
+	if reflections {
+		text += "propagating/symmetry/symtype = 1\n"
+	}
+	settings, err := os.CreateTemp(s.scratch, "*.set")
+	if err == nil {
+		_, err = settings.WriteString(text)
+		err = errors.CombineErrors(err, settings.Close())
+	}
+	if err != nil {
+		return outcome{status: "failed", message: err.Error(), objective: math.NaN(), bound: math.NaN()}
+	}
+	return measure(ctx, l, parseSCIP, s.scip, "-s", settings.Name(), "-f", file)
+}
+
+func parseSCIP(output []byte, o *outcome) error {
+	field := func(pattern string) string {
+		if found := regexp.MustCompile(`(?m)^` + pattern).FindSubmatch(output); found != nil {
+			return string(found[1])
+		}
+		return ""
+	}
+	number := func(pattern string) float64 {
+		const infinity = 1e20
+		if value, err := strconv.ParseFloat(field(pattern), 64); err == nil && math.Abs(value) < infinity {
+			return value
+		}
+		return math.NaN()
+	}
+	switch verdict := field(`SCIP Status *:.*\[(.*)\]`); verdict {
+	case "":
+		return errors.New("SCIP printed no status")
+	case "optimal solution found", "gap limit reached":
+		o.status = "optimal"
+	case "infeasible", "unbounded":
+		o.status = verdict
+	case "time limit reached":
+		o.status = "time_limit"
+	default:
+		o.status, o.message = "unknown", verdict
+	}
+	o.objective, o.bound = number(`Primal Bound *: (\S+)`), number(`Dual Bound *: (\S+)`)
+	// After a restart the line gives the nodes of the last run, and then the total.
+	nodes, err := strconv.ParseInt(field(`Solving Nodes *: (?:\d+ \(total of )?(\d+)`), 10, 64)
+	o.nodes = nodes
+	return err
+}
