@@ -22,7 +22,7 @@ func (g *gauge) move(x []float64) {
 	}
 	switch {
 	case g.Centre == nil:
-		g.translate(x)
+		g.translate(x, 0)
 	case g.walls != nil:
 		g.scaleToWall(x)
 	case g.contact != nil:
@@ -39,7 +39,7 @@ func (g *gauge) move(x []float64) {
 			}
 		}
 		for a := k + 1; a < g.Axes(); a++ {
-			g.rotate(x, k, a, -math.Atan2(g.offset(x, i, a), g.offset(x, i, k)))
+			g.rotate(x, i, k, a)
 		}
 	}
 }
@@ -63,18 +63,19 @@ func (g *gauge) swap(x []float64, i, j int) {
 	}
 }
 
-func (g *gauge) translate(x []float64) {
+// translate shifts all points until point i is at the anchor.
+func (g *gauge) translate(x []float64, i int) {
 	for a := range g.Axes() {
-		shift := g.offset(x, 0, a)
+		shift := g.offset(x, i, a)
 		for _, p := range g.Points {
 			x[p[a]] -= shift
 		}
 	}
 }
 
-// rotate turns all points by an angle from axis a toward axis b.
-func (g *gauge) rotate(x []float64, a, b int, angle float64) {
-	sin, cos := math.Sincos(angle)
+// rotate turns all points in the plane of axes a and b, until the lead is on the positive half of a.
+func (g *gauge) rotate(x []float64, lead, a, b int) {
+	sin, cos := math.Sincos(-math.Atan2(g.offset(x, lead, b), g.offset(x, lead, a)))
 	for i, p := range g.Points {
 		u, w := g.offset(x, i, a), g.offset(x, i, b)
 		x[p[a]], x[p[b]] = g.anchor[a]+cos*u-sin*w, g.anchor[b]+sin*u+cos*w

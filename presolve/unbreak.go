@@ -1,0 +1,122 @@
+package presolve
+
+// Modellers break symmetry by hand, with rows such as x1 <= x2 <= ... and by halving the
+// range of a few variables. That hides the group, and prunes far less than a tree that
+// knows it. Taking such rows and bounds away gives a relaxation, so its bound holds for the
+// model whatever they were meant for. Nothing here has to prove that they only broke
+// symmetry: a solution of the relaxation counts once an image of it passes the checker.
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
+	"github.com/kepler-minlp/kepler/symmetry"
+)
+
+// minRevealed is the least factor by which the group must grow for the relaxation to pay.
+const minRevealed = 6
+
+// Unbroken is a model without the rows and bounds that seem to break its symmetry by hand.
+type Unbroken struct {
+	// Model is a relaxation of the user's, with the same variables and objective.
+	Model *problems.Model
+	// Group is the finite symmetry of Model.
+	Group *symmetry.Group
+	// Rows counts the ordering rows that Model lacks, and Bounds the variables that range further in it.
+	Rows, Bounds int
+
+	original *problems.Model
+	// cuts holds those rows, and the original bounds of those variables as rows.
+	cuts []problems.Row
+}
+
+// Unbreak looks for ordering rows and cut bounds that hide a much larger group than m
+// shows. It returns nil if there are none, and fails if m is not valid or if ctx ends.
+func Unbreak(ctx context.Context, m *problems.Model) (*Unbroken, error) {
+	if err := m.Validate(); err != nil {
+		return nil, err
+	}
+	r := newReducer(m)
+	r.absorbSingletonRows()
+	if r.settleBounds(); r.infeasible {
+		return nil, nil
+	}
+	u := r.loosen(m, r.lookalikes(ctx))
+	if len(u.cuts) == 0 {
+		return nil, errors.Wrap(ctx.Err(), "presolve")
+	}
+	var err error
+	if u.Group, err = detect(ctx, u.Model, symmetry.Options{}); err != nil || u.Group.Order().Cmp(big.NewInt(minRevealed)) < 0 {
+		return nil, err
+	}
+	// Variables that merely looked alike get their rows and bounds back.
+	if again := r.loosen(m, orbitClasses(u.Group, len(m.Vars))); len(again.cuts) < len(u.cuts) {
+		if u = again; len(u.cuts) == 0 {
+			return nil, nil
+		}
+		if u.Group, err = detect(ctx, u.Model, symmetry.Options{}); err != nil {
+			return nil, err
+		}
+	}
+	shown, err := detect(ctx, &r.Model, symmetry.Options{})
+	if err != nil || u.Group.Order().Cmp(new(big.Int).Mul(shown.Order(), big.NewInt(minRevealed))) < 0 {
+		return nil, err
+	}
+	return u, nil
+}
+
+// String says in a line of the log what was taken away and what that revealed.
+func (u *Unbroken) String() string {
+	return fmt.Sprintf("symmetry broken by hand: without %d ordering rows and the cut bounds of %d variables, the group is %v",
+		u.Rows, u.Bounds, u.Group)
+}
+
+// loosen drops the rows that order variables of one class, and gives the variables of
+// each class the hull of their bounds.
+func (r *reducer) loosen(original *problems.Model, classes []uint64) *Unbroken {
+	m := &problems.Model{Name: r.Name, Vars: slices.Clone(r.Vars), Objective: original.Objective, Sense: original.Sense}
+	u := &Unbroken{Model: m, original: original}
+	for _, row := range r.Rows {
+		if orders(row, classes) {
+			u.cuts, u.Rows = append(u.cuts, row), u.Rows+1
+		} else {
+			m.Rows = append(m.Rows, row)
+		}
+	}
+	axes := r.splitByProducts(classes)
+	hulls := map[uint64]relax.Interval{}
+	for k, axis := range axes {
+		hull := r.bounds(problems.Var(k))
+		if others, ok := hulls[axis]; ok {
+			hull = hull.Hull(others)
+		}
+		hulls[axis] = hull
+	}
+	for k, axis := range axes {
+		if v, hull := problems.Var(k), hulls[axis]; hull != r.bounds(v) {
+			m.Vars[k].Lower, m.Vars[k].Upper = hull.Lo, hull.Hi
+			u.cuts, u.Bounds = append(u.cuts, newRow(m.Vars[k].Name, v.Expr(), r.bounds(v))), u.Bounds+1
+		}
+	}
+	return u
+}
+
+// orbitClasses gives the variables of one orbit one class.
+func orbitClasses(g *symmetry.Group, variables int) []uint64 {
+	classes := make([]uint64, variables)
+	for k := range classes {
+		classes[k] = mix(uint64(k))
+	}
+	for _, orbit := range g.Orbits() {
+		for _, v := range orbit {
+			classes[v] = mix(uint64(orbit[0]))
+		}
+	}
+	return classes
+}

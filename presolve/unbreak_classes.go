@@ -1,0 +1,164 @@
+package presolve
+
+// Which variables would be symmetric, but for their bounds and the rows that order them?
+// Colour refinement gives a cheap guess: each variable takes a hash of the rows it is in,
+// and each row a hash of its variables. Most models leave no two variables of one colour
+// with different bounds, and cost nothing further.
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/problems"
+)
+
+// refinements is how many times colours pass through the rows.
+const refinements = 3
+
+// mix hashes a list of numbers. The constants are those of SplitMix64.
+func mix(parts ...uint64) uint64 {
+	var h uint64
+	for _, part := range parts {
+		h = (h + 0x9e3779b97f4a7c15) ^ part
+		h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
+		h = (h ^ h>>27) * 0x94d049bb133111eb
+		h ^= h >> 31
+	}
+	return h
+}
+
+// digits hashes the magnitude of x to a few digits.
+func digits(x float64) uint64 { return uint64(math.Float32bits(float32(math.Abs(x)))) }
+
+// lookalikes colours the variables, blind to their bounds and to the rows that order them.
+// A row that looked like an ordering, but compares variables of different colours, is
+// structure after all, and takes part in the next pass.
+func (r *reducer) lookalikes(ctx context.Context) []uint64 {
+	colours := make([]uint64, len(r.Vars))
+	for k, v := range r.Vars {
+		colours[k] = mix(uint64(v.Type))
+	}
+	for range refinements {
+		next := slices.Clone(colours)
+		spread(r.Objective, 0, colours, next)
+		for _, row := range r.Rows {
+			if ctx.Err() != nil {
+				break
+			}
+			if !orders(row, colours) {
+				scale := largest(row.Expr)
+				spread(row.Expr, mix(digits(row.Lower/scale))+mix(digits(row.Upper/scale)), colours, next)
+			}
+		}
+		for k, sum := range next {
+			colours[k] = mix(sum)
+		}
+	}
+	return colours
+}
+
+// largest returns the largest magnitude among the coefficients of e.
+func largest(e problems.Expr) (scale float64) {
+	for _, t := range e.Linear {
+		scale = max(scale, math.Abs(t.Coef))
+	}
+	for _, t := range e.Quadratic {
+		scale = max(scale, math.Abs(t.Coef))
+	}
+	for _, t := range e.Nonlinear {
+		scale = max(scale, math.Abs(t.Coef))
+	}
+	return scale
+}
+
+// spread adds to the next colour of each variable of e a hash of its place in e.
+func spread(e problems.Expr, place uint64, colours, next []uint64) {
+	scale, whole := largest(e), place
+	eachTerm(e, colours, func(coef float64, kind uint64, _ ...problems.Var) { whole += mix(digits(coef/scale), kind) })
+	eachTerm(e, colours, func(coef float64, kind uint64, vars ...problems.Var) {
+		for _, v := range vars {
+			next[v] += mix(whole, digits(coef/scale), kind)
+		}
+	})
+	for _, t := range e.Nonlinear {
+		for _, arg := range t.Args {
+			spread(arg, mix(whole, digits(t.Coef/scale), uint64(t.Op), digits(t.Exponent), digits(arg.Constant)), colours, next)
+		}
+	}
+}
+
+// eachTerm visits the linear and quadratic terms, each with a hash of its form and colours.
+func eachTerm(e problems.Expr, colours []uint64, visit func(coef float64, kind uint64, vars ...problems.Var)) {
+	for _, t := range e.Linear {
+		visit(t.Coef, colours[t.Var], t.Var)
+	}
+	for _, t := range e.Quadratic {
+		if t.I == t.J {
+			visit(t.Coef, mix(colours[t.I]), t.I)
+		} else {
+			visit(t.Coef, colours[t.I]+colours[t.J], t.I, t.J)
+		}
+	}
+}
+
+// orders reports whether a row says f(u) <= f(v), for variables u and v of equal colours:
+// its side is 0, and its terms cancel in pairs once each variable is replaced by its colour.
+func orders(row problems.Row, colours []uint64) bool {
+	if sides(row).IsBounded() || row.Lower != 0 && row.Upper != 0 || len(row.Expr.Nonlinear) > 0 || row.Expr.IsConstant() {
+		return false
+	}
+	var balance uint64
+	eachTerm(row.Expr, colours, func(coef float64, kind uint64, _ ...problems.Var) {
+		if coef > 0 {
+			balance += mix(digits(coef), kind)
+		} else {
+			balance -= mix(digits(coef), kind)
+		}
+	})
+	return balance == 0
+}
+
+// splitByProducts divides each class into the parts that products within it connect. In a
+// rectangle the x and the y of the points look alike, yet their ranges rightly differ.
+func (r *reducer) splitByProducts(classes []uint64) []uint64 {
+	parent := make([]problems.Var, len(classes))
+	for k := range parent {
+		parent[k] = problems.Var(k)
+	}
+	root := func(v problems.Var) problems.Var {
+		for ; parent[v] != v; v = parent[v] {
+			parent[v] = parent[parent[v]]
+		}
+		return v
+	}
+	var link func(e problems.Expr)
+	link = func(e problems.Expr) {
+		for _, t := range e.Quadratic {
+			if t.I != t.J && classes[t.I] == classes[t.J] {
+				parent[root(t.I)] = root(t.J)
+			}
+		}
+		for _, t := range e.Nonlinear {
+			for _, arg := range t.Args {
+				link(arg)
+			}
+		}
+	}
+	link(r.Objective)
+	for _, row := range r.Rows {
+		link(row.Expr)
+	}
+	size := map[problems.Var]int{}
+	for k := range classes {
+		size[root(problems.Var(k))]++
+	}
+	parts := slices.Clone(classes)
+	for k := range parts {
+		// A pair is more likely one block's own product, such as its width times its height.
+		if top := root(problems.Var(k)); size[top] > 2 {
+			parts[k] = mix(parts[k], uint64(top))
+		}
+	}
+	return parts
+}

@@ -1,0 +1,178 @@
+package presolve
+
+// Carrying a solution of the unbroken model back to the user's. Candidates come from the
+// group, and from motions that modellers rely on although no formulation group has them.
+// None is trusted: each must pass the checker on the user's model, at the same objective.
+
+import (
+	"context"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/symmetry"
+)
+
+const (
+	// imageWork is how many placements of a block, or images, one search may try in all.
+	imageWork = 2_000_000
+	// maxWalk is how many images are tried in a group that has no blocks.
+	maxWalk = 1000
+	// maxMirrored is the most positions of a block that are mirrored in all combinations.
+	maxMirrored = 4
+	// tie is how far a cut may be missed, so that rounding does not decide an order.
+	tie = 1e-10
+)
+
+// imageSearch is one call of [Unbroken.Image].
+type imageSearch struct {
+	*Unbroken
+	ctx        context.Context
+	components []*symmetry.Group
+	work       int
+}
+
+// Image returns a solution of the user's model that is as good as x, a solution of Model.
+// It reports false if a bounded search among the symmetric images of x finds none.
+func (u *Unbroken) Image(ctx context.Context, x []float64) ([]float64, bool) {
+	if len(x) != len(u.Model.Vars) {
+		return nil, false
+	}
+	s := &imageSearch{Unbroken: u, ctx: ctx, components: u.Group.Components()}
+	objective := u.Model.Objective.Eval(x)
+	solves := func(m *problems.Model, y []float64) bool {
+		s.work += len(m.Rows)
+		check, err := m.Check(y)
+		return err == nil && check.MaxViolation <= feasibility && math.Abs(check.Objective-objective) <= tie*max(1, math.Abs(objective))
+	}
+	if solves(u.original, x) {
+		return slices.Clone(x), true
+	}
+	cuts := s.cutsByComponent()
+	for _, starts := range []iter.Seq[[]float64]{s.mirrored(x), s.turned(x)} {
+		for y := range starts {
+			if s.exhausted() {
+				return nil, false
+			}
+			ok := solves(u.Model, y)
+			for k := 0; ok && k < len(s.components); k++ {
+				y, ok = s.fit(s.components[k], cuts[k], y)
+			}
+			if ok && solves(u.original, y) {
+				return y, true
+			}
+		}
+	}
+	return nil, false
+}
+
+func (s *imageSearch) exhausted() bool { return s.work > imageWork || s.ctx.Err() != nil }
+
+// cutsByComponent gives each cut to the last component that can still change its value.
+func (s *imageSearch) cutsByComponent() [][]problems.Row {
+	owner := make([]int, len(s.Model.Vars))
+	for k, g := range s.components {
+		for _, v := range g.Support() {
+			owner[v] = k
+		}
+	}
+	cuts := make([][]problems.Row, len(s.components))
+	for _, cut := range s.cuts {
+		last := 0
+		for _, v := range cut.Expr.Vars() {
+			last = max(last, owner[v])
+		}
+		cuts[last] = append(cuts[last], cut)
+	}
+	return cuts
+}
+
+func meets(cuts []problems.Row, x []float64) bool {
+	return !slices.ContainsFunc(cuts, func(cut problems.Row) bool { return !(slack(cut, x) >= -tie) })
+}
+
+// fit returns an image of x under one component that meets the cuts.
+func (s *imageSearch) fit(g *symmetry.Group, cuts []problems.Row, x []float64) ([]float64, bool) {
+	if meets(cuts, x) {
+		return x, true
+	}
+	blocks, ok := g.Blocks()
+	if ok {
+		seats := newSeating(g, blocks.Members, cuts)
+		for _, p := range blocks.Leftover {
+			y, steps, seated := seats.arrange(g.Apply(p, x))
+			if s.work += steps; seated || s.exhausted() {
+				return y, seated
+			}
+		}
+		if blocks.Exact {
+			return nil, false
+		}
+	}
+	return s.walk(g, cuts, x)
+}
+
+// walk tries the images of x in the order of their distance in generators.
+func (s *imageSearch) walk(g *symmetry.Group, cuts []problems.Row, x []float64) ([]float64, bool) {
+	generators := g.Generators()
+	seen := map[uint64]bool{}
+	for queue := [][]float64{x}; len(queue) > 0 && len(seen) < maxWalk; queue = queue[1:] {
+		for _, p := range generators {
+			y := g.Apply(p, queue[0])
+			if s.work += len(y); s.exhausted() {
+				return nil, false
+			}
+			if meets(cuts, y) {
+				return y, true
+			}
+			var key uint64
+			for _, value := range y {
+				key = mix(key, uint64(math.Float32bits(float32(value))))
+			}
+			if !seen[key] {
+				seen[key], queue = true, append(queue, y)
+			}
+		}
+	}
+	return nil, false
+}
+
+// mirrored yields x, and x with positions of the blocks mirrored within the extent that
+// they span. Where the container's size is a variable, so is the mirror, and the group lacks it.
+func (s *imageSearch) mirrored(x []float64) iter.Seq[[]float64] {
+	var axes [][]problems.Var
+	for _, g := range s.components {
+		blocks, ok := g.Blocks()
+		for k := 0; ok && k < len(blocks.Members[0]) && len(axes) < maxMirrored; k++ {
+			var axis []problems.Var
+			for _, member := range blocks.Members {
+				axis = append(axis, member[k].Var())
+			}
+			axes = append(axes, axis)
+		}
+	}
+	return func(yield func([]float64) bool) {
+		for subset := range 1 << len(axes) {
+			y := slices.Clone(x)
+			for k, axis := range axes {
+				if subset>>k&1 == 1 {
+					mirror(y, axis)
+				}
+			}
+			if !yield(y) {
+				return
+			}
+		}
+	}
+}
+
+func mirror(x []float64, axis []problems.Var) {
+	extent := point(x[axis[0]])
+	for _, v := range axis {
+		extent = extent.Hull(point(x[v]))
+	}
+	for _, v := range axis {
+		x[v] = extent.Clamp(extent.Lo + extent.Hi - x[v])
+	}
+}
