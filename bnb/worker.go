@@ -134,7 +134,7 @@ func (w *worker) dive() {
 		if limit := t.options.NodeLimit; limit > 0 && t.nodes.Load() >= limit && w.started() {
 			t.halt()
 		}
-		if t.stop.Load() {
+		if t.stop.Load() || w.ctx.Err() != nil {
 			return
 		}
 		w.children, w.created = w.children[:0], 0

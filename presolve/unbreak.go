@@ -64,17 +64,34 @@ func Unbreak(ctx context.Context, m *problems.Model) (*Unbroken, error) {
 			return nil, err
 		}
 	}
-	shown, err := detect(ctx, &r.Model, symmetry.Options{})
-	if err != nil || u.Group.Order().Cmp(new(big.Int).Mul(shown.Order(), big.NewInt(minRevealed))) < 0 {
+	if ok, err := u.pays(ctx); !ok {
 		return nil, err
 	}
 	return u, nil
 }
 
+// pays compares the two models as the tree would get them. The relaxation must have a much
+// larger group, or rotations whose gauge gives back all that the modeller's own had fixed.
+func (u *Unbroken) pays(ctx context.Context) (bool, error) {
+	before, err := Run(ctx, u.original, Options{})
+	if err != nil || before.Infeasible || len(before.Model.Vars) == 0 {
+		return false, err
+	}
+	after, err := Run(ctx, u.Model, Options{})
+	if err != nil || after.Infeasible {
+		return err == nil, err
+	}
+	needed := before.Group.Order()
+	if len(after.Frames) == 0 || len(after.Model.Vars) > len(before.Model.Vars) {
+		needed = new(big.Int).Mul(needed, big.NewInt(minRevealed))
+	}
+	return after.Group.Order().Cmp(needed) >= 0, nil
+}
+
 // String says in a line of the log what was taken away and what that revealed.
 func (u *Unbroken) String() string {
-	return fmt.Sprintf("symmetry broken by hand: without %d ordering rows and the cut bounds of %d variables, the group is %v",
-		u.Rows, u.Bounds, u.Group)
+	return fmt.Sprintf("symmetry broken by hand: without %d ordering rows and the cut bounds of %d variables, the group has order %v",
+		u.Rows, u.Bounds, u.Group.Order())
 }
 
 // loosen drops the rows that order variables of one class, and gives the variables of

@@ -34,17 +34,19 @@ type imageSearch struct {
 }
 
 // Image returns a solution of the user's model that is as good as x, a solution of Model.
+// It misses the rows by 1e-9 at most, or as much as x does.
 // It reports false if a bounded search among the symmetric images of x finds none.
 func (u *Unbroken) Image(ctx context.Context, x []float64) ([]float64, bool) {
-	if len(x) != len(u.Model.Vars) {
+	s := &imageSearch{Unbroken: u, ctx: ctx, components: u.Group.Components()}
+	given, err := u.Model.Check(x)
+	if err != nil {
 		return nil, false
 	}
-	s := &imageSearch{Unbroken: u, ctx: ctx, components: u.Group.Components()}
-	objective := u.Model.Objective.Eval(x)
 	solves := func(m *problems.Model, y []float64) bool {
 		s.work += len(m.Rows)
 		check, err := m.Check(y)
-		return err == nil && check.MaxViolation <= feasibility && math.Abs(check.Objective-objective) <= tie*max(1, math.Abs(objective))
+		return err == nil && check.MaxViolation <= max(feasibility, given.MaxViolation+tie) &&
+			math.Abs(check.Objective-given.Objective) <= tie*max(1, math.Abs(given.Objective))
 	}
 	if solves(u.original, x) {
 		return slices.Clone(x), true

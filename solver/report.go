@@ -16,6 +16,7 @@ func unstarted() bnb.Progress { return bnb.Progress{Objective: math.Inf(1), Boun
 
 // progress puts the tree's standing in the user's terms.
 func (r *run) progress(p bnb.Progress) Progress {
+	p = r.withEarlier(p)
 	out := Progress{
 		Objective: math.NaN(), Bound: r.sign*p.Bound + 0, Gap: math.Inf(1),
 		Nodes: p.Nodes, LPs: p.LPs, Open: p.Open, Elapsed: time.Since(r.start),
@@ -42,7 +43,7 @@ func (r *run) emit(kind EventKind, message string, p bnb.Progress) {
 
 // announce reports what presolve did and found.
 func (r *run) announce(reduced *presolve.Result) {
-	r.presolving = time.Since(r.start)
+	r.presolving += time.Since(r.start) - r.earlier.Elapsed
 	for _, note := range reduced.Notes {
 		r.emit(EventNote, note, unstarted())
 	}
@@ -67,9 +68,10 @@ func (r *run) announce(reduced *presolve.Result) {
 
 // result says what the end of a tree means.
 func (r *run) result(ctx context.Context, reduced *presolve.Result, found *bnb.Result) *Result {
-	result := &Result{Progress: r.progress(found.Progress), Stats: found.Stats}
-	if found.State.Incumbent != nil {
-		result.Solution = reduced.Restore(found.State.Incumbent)
+	result := &Result{Progress: r.progress(found.Progress), Stats: found.Stats, Solution: r.earlier.Solution}
+	result.Stats.Add(r.earlier.Stats)
+	if found.State.Incumbent != nil && r.sign*found.Objective == result.Objective {
+		result.Solution = r.restore(ctx, reduced, found.State.Incumbent)
 	}
 	switch {
 	case found.Closed && result.Solution != nil:
@@ -91,7 +93,7 @@ func (r *run) result(ctx context.Context, reduced *presolve.Result, found *bnb.R
 
 // stopped is the result of a solve whose context ended before the tree began.
 func (r *run) stopped(ctx context.Context) *Result {
-	result := &Result{Status: Interrupted, Progress: r.progress(unstarted())}
+	result := &Result{Status: Interrupted, Progress: r.progress(unstarted()), Solution: r.earlier.Solution, Stats: r.earlier.Stats}
 	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
 		result.Status = TimeLimit
 	}

@@ -26,22 +26,35 @@ func Solve(ctx context.Context, m *problems.Model, s Settings) (*Result, error) 
 	}
 	ctx, cancel := r.limit(ctx)
 	defer cancel()
-	reduced, err := presolve.Run(ctx, m, presolve.Options{NoSymmetry: s.Symmetry == Off})
+	result, err := r.solve(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return r.finish(result), nil
+}
+
+// search presolves the model of the current stage and runs one tree on it.
+func (r *run) search(ctx context.Context) (*Result, error) {
+	m := r.model
+	if r.stage.unbroken != nil {
+		m = r.stage.unbroken.Model
+	}
+	reduced, err := presolve.Run(ctx, m, presolve.Options{NoSymmetry: r.settings.Symmetry == Off})
 	if err != nil {
 		if ctx.Err() != nil {
-			return r.finish(r.stopped(ctx)), nil
+			return r.stopped(ctx), nil
 		}
 		return nil, err
 	}
 	r.announce(reduced)
 	if reduced.Infeasible {
-		return r.finish(&Result{Status: Infeasible, Progress: r.progress(bnb.Progress{Objective: math.Inf(1), Bound: math.Inf(1)})}), nil
+		return &Result{Status: Infeasible, Progress: r.progress(bnb.Progress{Objective: math.Inf(1), Bound: math.Inf(1)})}, nil
 	}
-	found, err := bnb.Search(ctx, r.problem(reduced), strategy(reduced.Model, r.settings), r.options(reduced))
+	found, err := bnb.Search(ctx, r.problem(ctx, reduced), strategy(reduced.Model, r.settings), r.options(reduced))
 	if err != nil {
 		return nil, err
 	}
-	return r.finish(r.result(ctx, reduced, found)), nil
+	return r.result(ctx, reduced, found), nil
 }
 
 // run is one solve. It translates between the user's terms and the tree's.
@@ -54,6 +67,9 @@ type run struct {
 	symmetry Symmetry
 	// presolving is the time that passed before the tree began.
 	presolving time.Duration
+	// stage is the tree under way, and earlier what those before it came to.
+	stage   stage
+	earlier Result
 }
 
 func newRun(m *problems.Model, s Settings) (*run, error) {
@@ -77,13 +93,9 @@ func (r *run) limit(ctx context.Context) (context.Context, context.CancelFunc) {
 }
 
 // problem hands the tree the presolved model, with its group in the form that the mode asks for.
-func (r *run) problem(reduced *presolve.Result) bnb.Problem {
+func (r *run) problem(ctx context.Context, reduced *presolve.Result) bnb.Problem {
 	p := bnb.Problem{Model: reduced.Model, Verify: func(x []float64) (objective, violation float64) {
-		check, err := r.model.Check(reduced.Restore(x))
-		if err != nil {
-			return math.Inf(1), math.Inf(1)
-		}
-		return r.sign * check.Objective, check.MaxViolation
+		return r.verify(ctx, reduced, x)
 	}}
 	switch mode := r.settings.Symmetry; {
 	case reduced.Group == nil || mode == Off:
@@ -98,6 +110,9 @@ func (r *run) problem(reduced *presolve.Result) bnb.Problem {
 func (r *run) options(reduced *presolve.Result) bnb.Options {
 	s := r.settings
 	o := bnb.Options{Gap: s.Gap, AbsGap: s.AbsGap, NodeLimit: s.NodeLimit, Threads: s.Threads, Seed: s.Seed}
+	if s.NodeLimit > 0 {
+		o.NodeLimit -= r.earlier.Nodes
+	}
 	if s.Cutoff != nil {
 		o.Cutoff = new(r.sign * *s.Cutoff)
 	}

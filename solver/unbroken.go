@@ -1,0 +1,163 @@
+package solver
+
+// A model whose symmetry is broken by hand is searched without the rows and bounds that
+// break it. That search proves bounds for the user's model, since it relaxes it, and its
+// incumbent is always a solution of the user's model, since it counts a solution only
+// through an image that is one. If it meets a better solution without such an image, the
+// rows may be real restrictions, and the gap would never close. The model is then searched
+// as written: briefly at first, because a solution that matches the stray one settles the
+// doubt, and otherwise to the end.
+
+import (
+	"context"
+	"math"
+
+	"github.com/kepler-minlp/kepler/bnb"
+	"github.com/kepler-minlp/kepler/presolve"
+)
+
+const (
+	// maxDoubts is how often the relaxation is taken up again after a stray solution.
+	maxDoubts = 4
+	// probeNodes is the size of a brief search of the model as written.
+	probeNodes = 200
+	// roughly is the violation beyond which the tree accepts no solution, and no image is sought.
+	roughly = 1e-6
+)
+
+// stage is one tree of a solve. Its zero value searches the model as written.
+type stage struct {
+	// unbroken, if not nil, is searched in place of the user's model.
+	unbroken *presolve.Unbroken
+	// abandon stops the tree.
+	abandon context.CancelFunc
+	// stray is the objective, in the tree's terms, of the solution that had no image.
+	stray *float64
+	// cutoff is what a solution must reach to be worth a doubt.
+	cutoff float64
+}
+
+// solve searches the user's model, through its unbroken form if it has one.
+func (r *run) solve(ctx context.Context) (*Result, error) {
+	if r.settings.Symmetry == Off {
+		return r.search(ctx)
+	}
+	unbroken, err := presolve.Unbreak(ctx, r.model)
+	if err != nil && ctx.Err() == nil {
+		return nil, err
+	}
+	if unbroken == nil {
+		return r.search(ctx)
+	}
+	r.emit(EventNote, unbroken.String(), unstarted())
+	for range maxDoubts {
+		relaxed, abandon := context.WithCancel(ctx)
+		r.stage = stage{unbroken: unbroken, abandon: abandon, cutoff: math.Inf(1)}
+		result, err := r.search(relaxed)
+		abandon()
+		stray := r.stage.stray
+		if err != nil || r.settles(ctx, result) {
+			return result, err
+		}
+		r.carry(result)
+		if stray == nil {
+			break // The relaxation is unbounded or beyond proof, which says nothing of the model.
+		}
+		r.emit(EventNote, "a better solution has no image within the ordering rows and bounds; trying the model as written", unstarted())
+		if result, err = r.probe(ctx); err != nil || r.settles(ctx, result) {
+			return result, err
+		}
+		if r.carry(result); result.Solution == nil || r.cutoffBelow(r.sign*result.Objective) > *stray {
+			break
+		}
+		r.emit(EventNote, "that found one as good; going on without the ordering rows and bounds", unstarted())
+	}
+	r.emit(EventNote, "the ordering rows and bounds may be real restrictions; searching the model as written", unstarted())
+	return r.search(ctx)
+}
+
+// probe searches the model as written for a few nodes.
+func (r *run) probe(ctx context.Context) (*Result, error) {
+	limit := r.settings.NodeLimit
+	defer func() { r.settings.NodeLimit = limit }()
+	if brief := r.earlier.Nodes + probeNodes; limit == 0 || brief < limit {
+		r.settings.NodeLimit = brief
+	}
+	return r.search(ctx)
+}
+
+// settles reports whether the result of a stage ends the solve, by a proof or by a limit.
+// It corrects the status of a stage that was stopped for another reason as well.
+func (r *run) settles(ctx context.Context, result *Result) bool {
+	switch limit := r.settings.NodeLimit; {
+	case result.Status == Optimal || result.Status == Infeasible:
+	case ctx.Err() != nil:
+		result.Status, result.Message = r.stopped(ctx).Status, ""
+	case limit > 0 && result.Nodes >= limit:
+		result.Status, result.Message = NodeLimit, ""
+	default:
+		return false
+	}
+	return true
+}
+
+// carry ends a stage, and hands its solution, its bound and its counts to the next.
+func (r *run) carry(result *Result) {
+	r.stage, r.earlier = stage{}, *result
+	if result.Solution != nil {
+		r.settings.Start = result.Solution
+	}
+}
+
+// cutoffBelow returns the value that a solution must reach to beat the given one by the gap.
+func (r *run) cutoffBelow(objective float64) float64 {
+	return objective - max(r.settings.AbsGap, r.settings.Gap*math.Abs(objective))/2
+}
+
+// verify judges a point of the presolved model by what it is worth in the user's.
+func (r *run) verify(ctx context.Context, reduced *presolve.Result, point []float64) (objective, violation float64) {
+	x := reduced.Restore(point)
+	if s := &r.stage; s.unbroken != nil {
+		relaxed, err := s.unbroken.Model.Check(x)
+		if err != nil || !(relaxed.MaxViolation <= roughly) || s.stray != nil {
+			return math.Inf(1), math.Inf(1)
+		}
+		var found bool
+		objective = r.sign * relaxed.Objective
+		if x, found = s.unbroken.Image(ctx, x); !found {
+			if objective < s.cutoff && ctx.Err() == nil {
+				s.stray = &objective
+				s.abandon()
+			}
+			return math.Inf(1), math.Inf(1)
+		}
+		s.cutoff = min(s.cutoff, r.cutoffBelow(objective))
+	}
+	check, err := r.model.Check(x)
+	if err != nil {
+		return math.Inf(1), math.Inf(1)
+	}
+	return r.sign * check.Objective, check.MaxViolation
+}
+
+// restore returns the user's solution for a point that verify has accepted.
+func (r *run) restore(ctx context.Context, reduced *presolve.Result, point []float64) []float64 {
+	x := reduced.Restore(point)
+	if r.stage.unbroken != nil {
+		x, _ = r.stage.unbroken.Image(context.WithoutCancel(ctx), x)
+	}
+	return x
+}
+
+// withEarlier adds to the standing of a tree what the stages before it achieved.
+func (r *run) withEarlier(p bnb.Progress) bnb.Progress {
+	if r.earlier.Status == "" {
+		return p
+	}
+	if r.earlier.Solution != nil {
+		p.Objective = min(p.Objective, r.sign*r.earlier.Objective)
+	}
+	p.Bound = min(max(p.Bound, r.sign*r.earlier.Bound), p.Objective)
+	p.Nodes, p.LPs = p.Nodes+r.earlier.Nodes, p.LPs+r.earlier.LPs
+	return p
+}
