@@ -19,6 +19,9 @@ func commands() []*cobra.Command {
 	return []*cobra.Command{
 		solveCommand(),
 		compareCommand(),
+		checkCommand(),
+		convertCommand(),
+		amplCommand(),
 	}
 }
 
@@ -27,7 +30,7 @@ func Main(args []string) int {
 	ctx, stop := interruptible()
 	defer stop()
 	root := newRoot()
-	root.SetArgs(args)
+	root.SetArgs(fromAMPL(args))
 	return execute(ctx, root)
 }
 

@@ -31,20 +31,25 @@ func loadModel(cmd *cobra.Command, arg string) (*problems.Model, error) {
 	return awaitModel(cmd.Context(), arg, cmd.InOrStdin())
 }
 
-// awaitModel gives up as soon as ctx ends, even on a pipe that delivers nothing.
 func awaitModel(ctx context.Context, arg string, stdin io.Reader) (*problems.Model, error) {
-	var m *problems.Model
+	return await(ctx, "reading "+arg, func() (*problems.Model, error) { return readModel(arg, stdin) })
+}
+
+// await runs a step that takes no context and whose errors mean bad input. It gives up as
+// soon as ctx ends, even on a pipe that delivers nothing.
+func await[T any](ctx context.Context, doing string, step func() (T, error)) (T, error) {
+	var result, none T
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		m, err = readModel(arg, stdin)
+		result, err = step()
 		done <- err
 	}()
 	select {
 	case err := <-done:
-		return m, badInput(err)
+		return result, badInput(err)
 	case <-ctx.Done():
-		return nil, errors.Newf("interrupted while reading %s", arg)
+		return none, errors.Newf("interrupted while %s", doing)
 	}
 }
 

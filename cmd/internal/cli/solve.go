@@ -40,17 +40,23 @@ func solveCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
-	flags.TextVar(&c.settings.Symmetry, "symmetry", solver.Full, "use symmetry in this `MODE`: off, static, orbital or full")
-	addSearchFlags(cmd, &c.settings)
-	flags.Var(countFlag(&c.settings.Threads, 0, 4096), "threads", "search on this many threads; one is reproducible (default all cores)")
+	c.addSettings(cmd)
 	flags.StringVar(&c.start, "start", "", "begin with the full or partial solution in `FILE`")
 	flags.StringVar(&c.debugSolution, "debug-solution", "", "name the step that loses the known optimum in `FILE`")
 	c.out.addFlags(cmd)
 	flags.StringVar(&c.progress, "progress", "", "write the events of the solve to `FILE` as JSON lines")
-	flags.BoolVarP(&c.quiet, "quiet", "q", false, "print no log")
 	flags.StringVar(&c.profile, "cpuprofile", "", "write a CPU profile to `FILE`")
 	flags.Lookup("cpuprofile").Hidden = true
 	return cmd
+}
+
+// addSettings declares the flags that are also options of the AMPL protocol.
+func (c *solveCall) addSettings(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.TextVar(&c.settings.Symmetry, "symmetry", solver.Full, "use symmetry in this `MODE`: off, static, orbital or full")
+	addSearchFlags(cmd, &c.settings)
+	flags.Var(countFlag(&c.settings.Threads, 0, 4096), "threads", "search on this many threads; one is reproducible (default all cores)")
+	flags.BoolVarP(&c.quiet, "quiet", "q", false, "print no log")
 }
 
 func (c *solveCall) run(cmd *cobra.Command, arg string) error {
