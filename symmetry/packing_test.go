@@ -105,6 +105,12 @@ func checkBlocks(t *testing.T, m *problems.Model, g *symmetry.Group, n, size, mo
 		t.Fatalf("got %q, want %q", g, want)
 	}
 	blocks, _ := g.Blocks()
+	checkMembers(t, m, g, blocks)
+}
+
+// checkMembers checks that the exchanges and the leftover are in the group, and commute.
+func checkMembers(t *testing.T, m *problems.Model, g *symmetry.Group, blocks *symmetry.Blocks) {
+	t.Helper()
 	for _, block := range blocks.Members[1:] {
 		exchange := perm.Identity(len(m.Vars))
 		for k, a := range blocks.Members[0] {
@@ -113,10 +119,16 @@ func checkBlocks(t *testing.T, m *problems.Model, g *symmetry.Group, n, size, mo
 		if !g.Contains(exchange) {
 			t.Errorf("the exchange of %v and %v is not in the group", blocks.Members[0], block)
 		}
+		for _, p := range blocks.Leftover {
+			if !slices.Equal(p.Then(exchange), exchange.Then(p)) {
+				t.Errorf("the leftover %v treats %v and %v differently", p, blocks.Members[0], block)
+			}
+		}
 	}
 	for _, p := range blocks.Leftover {
-		if !g.Contains(p) {
-			t.Errorf("the leftover %v is not in the group", p)
+		first := blocks.Members[0]
+		if image := p.Image(first[0]); !g.Contains(p) || !slices.Contains(first, image) && !slices.Contains(first, image.Flip()) {
+			t.Errorf("the leftover %v is not in the group, or moves a block", p)
 		}
 	}
 }

@@ -59,7 +59,7 @@ func centred(domains []Domain, reflections bool) *builder {
 			colours[2*v+1] = colours[2*v]
 		}
 	}
-	return &builder{newStore(colours), vars}
+	return &builder{store: newStore(colours), domains: domains, vars: vars}
 }
 
 // below marks the roots and all nodes below them. Children come before their parents.

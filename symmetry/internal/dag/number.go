@@ -11,8 +11,8 @@ import (
 	"slices"
 )
 
-// Tolerance is the relative radius of a coefficient: enough for 15 printed digits.
-const Tolerance = 1e-14
+// tolerance is the relative radius of a coefficient: enough for 15 printed digits.
+const tolerance = 1e-14
 
 type number struct{ value, radius float64 }
 
@@ -23,7 +23,7 @@ func given(x float64) number {
 	if scaled := x * 1024; scaled == math.Trunc(scaled) {
 		return number{value: x}
 	}
-	return number{x, Tolerance * math.Abs(x)}
+	return number{x, tolerance * math.Abs(x)}
 }
 
 func (a number) isZero() bool { return math.Abs(a.value) <= a.radius && a.isFinite() }

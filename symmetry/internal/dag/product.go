@@ -18,17 +18,22 @@ const maxPower = 64
 func (b *builder) product(t problems.NonlinearTerm) term {
 	p := term{coef: one}
 	b.multiplyByTerm(&p, t, 1)
-	slices.SortFunc(p.factors, compareFactors)
-	merged := p.factors[:0]
-	for _, f := range p.factors {
+	p.factors, p.partial = mergePowers(p.factors), true
+	return p
+}
+
+// mergePowers sorts factors in place, and joins those with the same base.
+func mergePowers(factors []factor) []factor {
+	slices.SortFunc(factors, compareFactors)
+	merged := factors[:0]
+	for _, f := range factors {
 		if last := len(merged) - 1; last >= 0 && merged[last].base == f.base {
 			merged[last].power += f.power
 		} else {
 			merged = append(merged, f)
 		}
 	}
-	p.factors, p.partial = merged, true
-	return p
+	return merged
 }
 
 // multiplyByTerm multiplies p by a positive power of t.

@@ -24,7 +24,10 @@ type affine struct {
 // builder adds expressions to a store, with each variable replaced as vars says.
 type builder struct {
 	*store
-	vars []affine
+	domains []Domain
+	vars    []affine
+	// strict makes a constant that rounding has blurred beyond maxBlur equal to nothing.
+	strict bool
 }
 
 type factor struct {
@@ -82,7 +85,10 @@ func (b *builder) sum(e problems.Expr) sum {
 		}
 	}
 	for _, t := range e.Nonlinear {
-		if product := b.product(t); len(product.factors) > 0 {
+		if b.isSmallPolynomial(t) {
+			expanded := b.expand(t)
+			s.constant, s.terms = s.constant.plus(expanded.constant), append(s.terms, expanded.terms...)
+		} else if product := b.product(t); len(product.factors) > 0 {
 			s.terms = append(s.terms, product)
 		} else {
 			s.constant = s.constant.plus(product.coef)
@@ -125,11 +131,18 @@ func (s *sum) normalise() number {
 	return scale
 }
 
+// maxBlur is the most uncertainty in the side of a row that verification accepts. It takes
+// the reflection of a square in a box thousands wide to come near it.
+const maxBlur = 1e-6
+
 // sumNode returns the node of s, or of its negative.
 func (b *builder) sumNode(k kind, s sum, negative bool) id {
 	arcs := make([]arc, 0, 2*len(s.terms))
 	for _, t := range s.terms {
 		arcs = b.appendTerm(arcs, t, negative)
+	}
+	if b.strict && s.constant.radius > maxBlur*max(1, math.Abs(s.constant.value)) {
+		s.constant.value = math.NaN()
 	}
 	constant := b.numbers.of(s.constant)
 	if negative {

@@ -15,8 +15,7 @@ import (
 // Verifier tests permutations against one model. It is not safe for concurrent use.
 type Verifier struct {
 	builder
-	model   *problems.Model
-	domains []Domain
+	model *problems.Model
 	// roots holds the nodes of all rows and of the objective.
 	roots map[id]bool
 	// uses lists where each variable occurs, by increasing row. The objective is the last row.
@@ -37,8 +36,8 @@ func NewVerifier(ctx context.Context, m *problems.Model) (*Verifier, error) {
 	for l := range colours {
 		colours[l] = uint64(l)
 	}
-	v := &Verifier{model: m, domains: Domains(m), roots: map[id]bool{}, uses: make([][]use, len(m.Vars))}
-	v.store = newStore(colours)
+	v := &Verifier{model: m, roots: map[id]bool{}, uses: make([][]use, len(m.Vars))}
+	v.builder = builder{store: newStore(colours), domains: Domains(m), strict: true}
 	for x, d := range v.domains {
 		v.vars = append(v.vars, d.asWritten(problems.Var(x)))
 	}
