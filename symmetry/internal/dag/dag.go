@@ -11,6 +11,8 @@ import (
 	"cmp"
 	"encoding/binary"
 	"slices"
+
+	"github.com/kepler-minlp/kepler/symmetry/internal/nauty"
 )
 
 // id is the position of a node. The first ones are the literals, in their own order.
@@ -37,6 +39,7 @@ type arc struct {
 
 type node struct {
 	// colour is a hash of all that a symmetry preserves about the node and below it.
+	// What a collision lets through is caught by verification, which goes by identity.
 	colour uint64
 	arcs   []arc
 }
@@ -69,7 +72,7 @@ type store struct {
 func newStore(literalColours []uint64) *store {
 	s := &store{index: map[string]id{}, numbers: classes{buckets: map[uint64][]interval{}}}
 	for _, colour := range literalColours {
-		s.nodes = append(s.nodes, node{colour: mix(uint64(literalNode), colour)})
+		s.nodes = append(s.nodes, node{colour: nauty.Mix(uint64(literalNode), colour)})
 	}
 	return s
 }
@@ -81,13 +84,13 @@ func (s *store) node(k kind, tag int64, arcs []arc) id {
 	var below uint64
 	for _, a := range arcs {
 		s.key = binary.AppendVarint(binary.AppendVarint(s.key, int64(a.label)), int64(a.child))
-		below += mix(uint64(a.label), s.nodes[a.child].colour)
+		below += nauty.Mix(uint64(a.label), s.nodes[a.child].colour)
 	}
 	n, known := s.index[string(s.key)]
 	if !known {
 		n = id(len(s.nodes))
 		s.index[string(s.key)] = n
-		s.nodes = append(s.nodes, node{mix(mix(uint64(k), uint64(tag)), below), slices.Clone(arcs)})
+		s.nodes = append(s.nodes, node{nauty.Mix(nauty.Mix(uint64(k), uint64(tag)), below), slices.Clone(arcs)})
 	}
 	return n
 }
@@ -103,17 +106,4 @@ func (s *store) orient(plus, minus id) (normal signed, negated bool) {
 		return rigid(minus), true
 	}
 	return signed{min(plus, minus), max(plus, minus)}, minus < plus
-}
-
-// mix hashes two words into one. A collision can only merge two colours, and what that
-// lets through is caught by verification.
-func mix(a, b uint64) uint64 {
-	return scramble(scramble(a+0x9e3779b97f4a7c15) ^ b)
-}
-
-// scramble is the output function of the SplitMix64 generator.
-func scramble(x uint64) uint64 {
-	x = (x ^ x>>30) * 0xbf58476d1ce4e5b9
-	x = (x ^ x>>27) * 0x94d049bb133111eb
-	return x ^ x>>31
 }

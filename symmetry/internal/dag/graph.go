@@ -89,7 +89,7 @@ func addLayers(g *nauty.Graph, parent int32, arcs []arc, vertex []int32) int {
 	labels = slices.Compact(labels)
 	layers := bits.Len(uint(len(labels)))
 	for layer := int32(1); int(layer) < layers; layer++ {
-		g.AddEdge(parent+layer-1, g.AddVertex(mix(g.Colours[parent], uint64(layer))))
+		g.AddEdge(parent+layer-1, g.AddVertex(nauty.Mix(g.Colours[parent], uint64(layer))))
 	}
 	for _, a := range arcs {
 		rank, _ := slices.BinarySearch(labels, a.label)

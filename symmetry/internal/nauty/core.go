@@ -73,6 +73,10 @@ func (p partition) cells(yield func([]int32) bool) {
 
 // Core returns the part of g that automorphisms can move.
 func (g *Graph) Core() *Core {
+	colours, rigid := g.hashed()
+	if rigid {
+		return &Core{}
+	}
 	// A core has its points first.
 	rotated := func(v int32) int32 {
 		if v -= int32(g.FirstPoint); v < 0 {
@@ -81,7 +85,7 @@ func (g *Graph) Core() *Core {
 		return v
 	}
 	whole := Core{lists: newAdjacency(len(g.Colours), g.Edges, rotated), points: g.Points}
-	for _, cell := range g.Cells() {
+	for _, cell := range g.cellsBy(colours) {
 		whole.cells.add(cell)
 	}
 	for k, v := range whole.cells.order {

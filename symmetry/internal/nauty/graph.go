@@ -33,12 +33,14 @@ func (g *Graph) AddVertex(colour uint64) int32 {
 func (g *Graph) AddEdge(a, b int32) { g.Edges = append(g.Edges, [2]int32{a, b}) }
 
 // Cells returns the vertices of each colour, those of the points first.
-func (g *Graph) Cells() [][]int32 {
+func (g *Graph) Cells() [][]int32 { return g.cellsBy(g.Colours) }
+
+func (g *Graph) cellsBy(colours []uint64) [][]int32 {
 	order := make([]int32, len(g.Colours))
 	for k := range order {
 		order[k] = int32((g.FirstPoint + k) % len(order))
 	}
-	byColour := func(a, b int32) int { return cmp.Compare(g.Colours[a], g.Colours[b]) }
+	byColour := func(a, b int32) int { return cmp.Compare(colours[a], colours[b]) }
 	return append(split(order[:len(g.Points)], byColour), split(order[len(g.Points):], byColour)...)
 }
 
