@@ -1,0 +1,114 @@
+package cli
+
+import (
+	"io"
+	"slices"
+	"time"
+
+	"github.com/cockroachdb/errors"
+	"github.com/spf13/cobra"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/problems/format"
+	"github.com/kepler-minlp/kepler/symmetry"
+)
+
+type symmetryFlags struct {
+	options                symmetry.Options
+	json                   bool
+	dreadnaut, dot, broken string
+}
+
+func symmetryCommand() *cobra.Command {
+	var f symmetryFlags
+	cmd := &cobra.Command{
+		Use:   "symmetry MODEL",
+		Short: "Find the symmetry group of a model",
+		Long: "Finds the ways to exchange and reflect variables that leave the model as it is.\n" +
+			"In a generator, -x is the reflection of x within its bounds.\n\n" + modelHelp(),
+		Example: "  kepler symmetry circles:10\n  kepler symmetry model.lp --break broken.lp",
+		Args:    arguments("MODEL"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.Var((*graphFlag)(&f.options.Graph), "graph", "the graph to search: exact, paper1, paper2 or dag")
+	flags.BoolVar(&f.options.NoReflections, "no-reflections", false, "look for plain permutations only")
+	flags.Var((*duration)(&f.options.TimeLimit), "time-limit", "settle for a subgroup after this long")
+	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
+	flags.StringVar(&f.dreadnaut, "dreadnaut", "", "write the graph to `FILE` as input for dreadnaut")
+	flags.StringVar(&f.dot, "dot", "", "write the graph to `FILE` for Graphviz")
+	flags.StringVar(&f.broken, "break", "", "write the model with symmetry-breaking rows to `OUT` (.lp or .mps)")
+	return cmd
+}
+
+func (f *symmetryFlags) run(cmd *cobra.Command, arg string) error {
+	if err := checkOutputs([]string{arg}, f.dreadnaut, f.dot, f.broken); err != nil {
+		return err
+	}
+	m, err := loadModel(cmd, arg)
+	if err != nil {
+		return err
+	}
+	if f.broken != "" {
+		// A model that the format cannot hold is refused before the work, not after it.
+		if err := format.Write(io.Discard, f.broken, m); err != nil {
+			return badInput(err)
+		}
+	}
+	start := time.Now()
+	d, err := symmetry.Detect(cmd.Context(), m, f.options)
+	if err != nil {
+		return badInput(err)
+	}
+	report := newSymmetryReport(m, d, f.options.Graph, time.Since(start))
+	// The result is printed even if a file cannot be written, so that it is not lost.
+	exportErr := f.export(m, d, report)
+	if f.json {
+		err = printJSON(cmd.OutOrStdout(), report)
+	} else {
+		err = report.print(cmd.OutOrStdout())
+	}
+	return errors.Join(exportErr, err)
+}
+
+// export writes the files that were asked for.
+func (f *symmetryFlags) export(m *problems.Model, d *symmetry.Detection, report *symmetryReport) error {
+	var errs []error
+	if f.dreadnaut != "" {
+		errs = append(errs, writeFile(f.dreadnaut, d.WriteDreadnaut))
+	}
+	if f.dot != "" {
+		errs = append(errs, writeFile(f.dot, d.WriteDOT))
+	}
+	if f.broken != "" {
+		rows := d.Group.BreakingRows()
+		err := writeFile(f.broken, func(w io.Writer) error { return format.Write(w, f.broken, withRows(m, rows)) })
+		if errs = append(errs, err); err == nil {
+			report.BreakingRows = new(len(rows))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// withRows returns m with more rows, whose names are lengthened until they are new.
+func withRows(m *problems.Model, rows []problems.Row) *problems.Model {
+	taken := map[string]bool{}
+	for _, row := range m.Rows {
+		taken[row.Name] = true
+	}
+	larger := *m
+	larger.Rows = slices.Clone(m.Rows)
+	for _, row := range rows {
+		for taken[row.Name] {
+			row.Name += "_"
+		}
+		larger.Rows = append(larger.Rows, row)
+	}
+	return &larger
+}
+
+type graphFlag symmetry.Graph
+
+func (g *graphFlag) Type() string          { return "GRAPH" }
+func (g *graphFlag) String() string        { return symmetry.Graph(*g).String() }
+func (g *graphFlag) Set(name string) error { return (*symmetry.Graph)(g).UnmarshalText([]byte(name)) }

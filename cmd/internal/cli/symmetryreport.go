@@ -1,0 +1,127 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/cockroachdb/errors"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/symmetry"
+	"github.com/kepler-minlp/kepler/symmetry/perm"
+)
+
+// symmetryReport is what "kepler symmetry" prints, as JSON or through sections.
+type symmetryReport struct {
+	Order     string `json:"order"`
+	Structure string `json:"structure"`
+	Complete  bool   `json:"complete"`
+	// Generators and Maps say the same, for people and for programs.
+	Generators []string     `json:"generators"`
+	Maps       [][]moveJSON `json:"maps"`
+	Orbits     [][]string   `json:"orbits"`
+
+	Graph      symmetry.Graph `json:"graph"`
+	Layers     int            `json:"layers"`
+	Vertices   int            `json:"vertices"`
+	Edges      int            `json:"edges"`
+	GraphOrder string         `json:"graph_order"`
+	Rejected   []string       `json:"rejected"`
+	Seconds    float64        `json:"seconds"`
+
+	BreakingRows *int `json:"breaking_rows,omitempty"`
+}
+
+// moveJSON says that To takes the value of From, or Mirror less that value.
+type moveJSON struct {
+	From   string   `json:"from"`
+	To     string   `json:"to"`
+	Mirror *float64 `json:"mirror,omitempty"`
+}
+
+func newSymmetryReport(m *problems.Model, d *symmetry.Detection, graph symmetry.Graph, took time.Duration) *symmetryReport {
+	name := func(v problems.Var) string { return m.Vars[v].Name }
+	cycles := func(s perm.Sparse) string { return s.Cycles(name) }
+	move := func(step perm.Move) moveJSON {
+		out := moveJSON{From: name(step.From), To: name(step.To.Var())}
+		if step.To.Reflected() {
+			out.Mirror = new(d.Group.Mirror(step.From))
+		}
+		return out
+	}
+	generators := d.Group.SparseGenerators()
+	return &symmetryReport{
+		Order:      d.Group.Order().String(),
+		Structure:  d.Group.String(),
+		Complete:   d.Complete,
+		Generators: mapList(generators, cycles),
+		Maps:       mapList(generators, func(s perm.Sparse) []moveJSON { return mapList(s, move) }),
+		Orbits:     mapList(d.Group.Orbits(), func(orbit []problems.Var) []string { return mapList(orbit, name) }),
+		Graph:      graph,
+		Layers:     d.Layers,
+		Vertices:   d.Vertices,
+		Edges:      d.Edges,
+		GraphOrder: d.GraphOrder.String(),
+		Rejected:   mapList(d.Rejected, cycles),
+		Seconds:    took.Seconds(),
+	}
+}
+
+// mapList applies f to each item. The result is never nil, which JSON would show as null.
+func mapList[A, B any](items []A, f func(A) B) []B {
+	mapped := make([]B, len(items))
+	for k, item := range items {
+		mapped[k] = f(item)
+	}
+	return mapped
+}
+
+// section is a label and its lines. One without lines is not printed.
+type section struct {
+	label string
+	lines []string
+}
+
+func (r *symmetryReport) sections() []section {
+	sections := []section{
+		{"order", []string{r.Order}},
+		{"structure", []string{r.Structure}},
+		{"generators", r.Generators},
+		{"orbits", mapList(r.Orbits, func(names []string) string { return "{" + strings.Join(names, " ") + "}" })},
+		{"graph", []string{fmt.Sprintf("%v: %d layers, %d vertices, %d edges", r.Graph, r.Layers, r.Vertices, r.Edges)}},
+	}
+	if len(r.Rejected) > 0 {
+		sections = append(sections, section{"warning", []string{
+			fmt.Sprintf("the graph's automorphisms form a group of order %s, but some are not symmetries", r.GraphOrder),
+			"of the model; the group above is verified",
+		}}, section{"rejected", r.Rejected})
+	}
+	if !r.Complete {
+		sections = append(sections, section{"warning", []string{"detection was cut short: this is a valid subgroup, and there may be more symmetry"}})
+	}
+	if r.BreakingRows != nil {
+		sections = append(sections, section{"rows added", []string{fmt.Sprint(*r.BreakingRows)}})
+	}
+	return sections
+}
+
+// maxSectionLines keeps a huge group from scrolling its own summary away.
+const maxSectionLines = 30
+
+func (r *symmetryReport) print(w io.Writer) error {
+	var text strings.Builder
+	for _, s := range r.sections() {
+		for k, line := range s.lines {
+			if k == maxSectionLines {
+				fmt.Fprintf(&text, "%-12sand %d more, which --json lists\n", "", len(s.lines)-k)
+				break
+			}
+			fmt.Fprintf(&text, "%-12s%s\n", s.label, printable(line))
+			s.label = ""
+		}
+	}
+	_, err := io.WriteString(w, text.String())
+	return errors.Wrap(err, "cannot print the result")
+}
