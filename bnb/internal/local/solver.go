@@ -26,7 +26,8 @@ type Options struct {
 	Pull float64
 	// Cutoff ends the solve as soon as it is unlikely to get below this objective.
 	Cutoff float64
-	// Budget is the most work to spend, in the unit of [Solver.Work].
+	// Budget is the work, in the unit of [Solver.Work], after which the solve gives up
+	// optimality. It may spend half as much again on feasibility.
 	Budget float64
 }
 
@@ -41,7 +42,9 @@ type Solver struct {
 	ctx      context.Context
 	box      relax.Box
 	x        []float64
+	start    []float64
 	deadline int64
+	reserve  int64 // work that is granted beyond the deadline, to become feasible
 	pull     float64
 	weight   float64 // of the objective in the energy: pull over its scale
 	blur     float64
@@ -66,7 +69,7 @@ func New(m *problems.Model) *Solver {
 	n := len(m.Vars)
 	s := &Solver{
 		objective: compile(m.Objective), rows: make([]row, len(m.Rows)),
-		size: make([]float64, n), unit: make([]float64, n), metric: make([]float64, n), newton: newNewton(n),
+		start: make([]float64, n), size: make([]float64, n), unit: make([]float64, n), metric: make([]float64, n), newton: newNewton(n),
 	}
 	s.addDomains(m.Objective)
 	for k, r := range m.Rows {
@@ -87,45 +90,62 @@ const perMicrosecond = 650
 // Solve moves x toward a local optimum within box. It returns the objective there, or
 // +Inf if x has not ended at a feasible point.
 func (s *Solver) Solve(ctx context.Context, box relax.Box, x []float64, o Options) float64 {
-	s.ctx, s.box, s.x, s.deadline = ctx, box, x, s.work+int64(min(o.Budget, 1e15)*perMicrosecond)
+	budget := int64(min(o.Budget, 1e15) * perMicrosecond)
+	s.ctx, s.box, s.x, s.deadline, s.reserve = ctx, box, x, s.work+budget, budget/2
 	s.blur = o.Pull
 	for v := range x {
 		x[v] = clamp(x[v], box[v])
 	}
-	for k := range s.rows {
-		s.rows[k].multiplier = 0
+	if !s.enterDomain() {
+		return math.Inf(1)
 	}
-	if s.enterDomain() && s.optimize(o) && s.project() && finite(s.objective.evaluate(x, 0)) {
+	copy(s.start, x)
+	end := s.optimize(o.Pull, o.Cutoff)
+	if end == stuck {
+		// The objective may have dragged x to where violated rows have no slope, as x*y >= 1
+		// has none at the origin. So become feasible first, and then pull gently.
+		if copy(x, s.start); s.project() {
+			end = s.optimize(o.Pull/100, o.Cutoff)
+		}
+	}
+	if end == arrived && s.project() && finite(s.objective.evaluate(x, 0)) {
 		return s.objective.value
 	}
 	return math.Inf(1)
 }
 
-// optimize runs the rounds of the method, and reports whether the point is worth finishing.
-func (s *Solver) optimize(o Options) bool {
+// ending says why the rounds of the method have stopped.
+type ending int
+
+const (
+	arrived   ending = iota // at an optimum, or as near as the budget allowed
+	abandoned               // by the cutoff or the context
+	stuck                   // the springs do not give way
+)
+
+// optimize runs the rounds of the method.
+func (s *Solver) optimize(pull, cutoff float64) ending {
 	const (
 		maxRounds, maxStalls = 40, 3
 		softPull, minPull    = 3e-3, 1e-12
 		settled              = 1e-10
 	)
-	s.pull, s.damping = o.Pull, 0
+	s.pull, s.blur, s.damping = pull, pull, 0
+	s.forgetMultipliers()
 	previous, stalls := math.Inf(1), 0
 	for range maxRounds {
 		converged := s.minimize()
-		if s.exhausted() {
-			return s.ctx.Err() == nil
-		}
-		if !finite(s.energy) || converged && s.estimate() >= o.Cutoff {
-			return false
-		}
 		miss := math.Sqrt(s.miss())
-		if converged && max(miss, s.blur) <= settled {
-			break
-		}
 		if stalls++; miss < 0.8*previous || miss < 1e-7 {
 			stalls = 0
-		} else if stalls == maxStalls {
-			return false // the springs do not give way: there is no feasible point nearby
+		}
+		switch {
+		case s.ctx.Err() != nil || converged && s.estimate() >= cutoff:
+			return abandoned
+		case s.exhausted() || converged && max(miss, s.blur) <= settled:
+			return arrived
+		case stalls == maxStalls || !finite(s.energy):
+			return stuck
 		}
 		s.updateMultipliers()
 		// A weak pull makes the valleys narrow, so it is weakened only while that is needed.
@@ -135,7 +155,7 @@ func (s *Solver) optimize(o Options) bool {
 		}
 		previous, s.blur = miss, min(s.blur/10, max(miss, s.blur/1000))
 	}
-	return true
+	return arrived
 }
 
 // estimate returns the value of the augmented Lagrangian. At an equilibrium it lies below
@@ -151,18 +171,23 @@ func (s *Solver) estimate() float64 {
 
 // updateMultipliers takes the load on each spring as its multiplier.
 func (s *Solver) updateMultipliers() {
-	for k := range s.rows {
-		s.rows[k].multiplier = 0
-	}
+	s.forgetMultipliers()
 	for _, a := range s.active {
 		a.multiplier = a.stiffness * a.excess / s.weight
+	}
+}
+
+func (s *Solver) forgetMultipliers() {
+	for k := range s.rows {
+		s.rows[k].multiplier = 0
 	}
 }
 
 // project lets go of the objective, so that the springs move x to a feasible point nearby.
 func (s *Solver) project() bool {
 	s.pull, s.blur, s.damping = 0, 0, 1e-8
-	s.deadline = max(s.deadline, s.work+20*int64(s.factor.work+s.objective.size+10*len(s.rows)))
+	s.forgetMultipliers()
+	s.deadline = max(s.deadline, s.work+s.reserve)
 	s.minimize()
 	for _, a := range s.active {
 		if miss := math.Abs(a.excess); miss > tolerance && miss > termNoise*a.magnitude(s.x) {
