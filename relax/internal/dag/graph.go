@@ -74,6 +74,7 @@ type Graph struct {
 	Rows  []Row
 	// Objective is a sum.
 	Objective ID
+	binary    []bool // by variable
 	products  map[[2]ID]ID
 }
 
@@ -82,6 +83,18 @@ func (g *Graph) ProductOf(a, b ID) (ID, bool) {
 	id, ok := g.products[[2]ID{min(a, b), max(a, b)}]
 	return id, ok
 }
+
+// Factors returns the two nodes whose product a node is, if it is a product or a square.
+func (g *Graph) Factors(id ID) (a, b ID, ok bool) {
+	n := &g.Nodes[id]
+	if n.F == curve.Square {
+		return n.A, n.A, true
+	}
+	return n.A, n.B, n.Kind == Product
+}
+
+// IsBinary reports whether a node is a variable that can only be 0 or 1.
+func (g *Graph) IsBinary(id ID) bool { return int(id) < g.Vars && g.binary[id] }
 
 // Offset encloses the part of f that is not in its terms.
 func (f *Form) Offset(ranges []interval.Interval) interval.Interval {

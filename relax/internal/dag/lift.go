@@ -22,6 +22,7 @@ func Lift(m *problems.Model) *Graph {
 	}
 	for _, v := range m.Vars {
 		b.add(Node{Kind: Variable, Integer: v.Type == problems.Integer})
+		b.binary = append(b.binary, v.Type == problems.Integer && v.Lower >= 0 && v.Upper <= 1)
 	}
 	for _, row := range m.Rows {
 		sides := interval.Interval{Lo: row.Lower, Hi: row.Upper}
@@ -215,7 +216,7 @@ func (b *builder) asPower(id ID) (base ID, exponent float64) {
 // apply returns the node of f(arg).
 func (b *builder) apply(f curve.Func, arg ID) ID {
 	p, isPower := f.(curve.Power)
-	if isPower && (p == 1 || p > 0 && b.isBinary(arg)) {
+	if isPower && (p == 1 || p > 0 && b.IsBinary(arg)) {
 		return arg
 	}
 	id, ok := b.curves[application{f, arg}]
@@ -228,10 +229,6 @@ func (b *builder) apply(f curve.Func, arg ID) ID {
 		}
 	}
 	return id
-}
-
-func (b *builder) isBinary(id ID) bool {
-	return int(id) < b.Vars && b.Nodes[id].Integer && b.model.Vars[id].Lower >= 0 && b.model.Vars[id].Upper <= 1
 }
 
 func (b *builder) sumOf(t twin) ID { return b.sum([]Form{t.tight}, []Form{t.relaxed}) }

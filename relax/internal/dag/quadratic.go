@@ -113,7 +113,7 @@ func (b *builder) pieceForms(p piece, push pressure) (forms, relaxed []Form) {
 	return forms, relaxed
 }
 
-func (b *builder) isBinaryVar(v problems.Var) bool { return b.isBinary(ID(v)) }
+func (b *builder) isBinaryVar(v problems.Var) bool { return b.IsBinary(ID(v)) }
 
 func (b *builder) termByTerm(p piece) Form {
 	var f Form

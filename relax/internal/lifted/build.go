@@ -70,10 +70,11 @@ func (r *Relaxation) build(cuts []Cut) {
 	for k := range g.Rows {
 		r.addRow(k)
 	}
+	r.drawPool(false)
 	for id := dag.ID(len(g.Nodes) - 1); int(id) >= g.Vars; id-- {
 		r.define(id)
 	}
-	r.drawPool()
+	r.drawPool(true)
 	r.addGiven(cuts)
 }
 

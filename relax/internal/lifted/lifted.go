@@ -51,6 +51,12 @@ type Relaxation struct {
 	reach   float64 // how far out tangents go on an unbounded range
 	given   []lp.Position
 
+	families    []family
+	offers      []offered
+	combination combination
+	rowProducts []rowProduct
+	cycles      *cycleFinder
+
 	values    []float64 // of every node, at the last optimum
 	priced    bool      // the certifier holds the reduced costs of the program
 	solves    int
@@ -66,6 +72,8 @@ func New(m *problems.Model, root []interval.Interval, solver lp.Solver) *Relaxat
 		graph: g, engine: propagate.New(g), solver: solver, reach: 1,
 		program: newProgram(n), layout: newLayout(g), values: make([]float64, n), violation: newViolation(n),
 	}
+	r.combination.coefs = make([]interval.Interval, n)
+	r.findFamilies()
 	ranges, _ := r.engine.Run(root, math.Inf(1))
 	r.root = slices.Clone(ranges)
 	return r
@@ -88,7 +96,7 @@ func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff 
 			r.build(cuts)
 			continue
 		}
-		if status != lp.Optimal || r.result.Bound >= cutoff || !r.separate(round, r.objective()-previous, cutoff) {
+		if status != lp.Optimal || r.result.Bound >= cutoff || !r.separate(round, r.objective()-previous, cutoff, cuts) {
 			break
 		}
 		previous = r.objective()

@@ -19,7 +19,7 @@ import (
 // iterations are spent. It returns the ranges of all nodes, nil if no point is left, and the
 // work done.
 func (r *Relaxation) Optimise(ctx context.Context, box []interval.Interval, cutoff float64, maxIterations int) ([]interval.Interval, Result) {
-	if r.Probe(ctx, box, cutoff); r.result.Bound > cutoff || math.IsInf(r.result.Bound, 1) {
+	if r.Solve(ctx, box, cutoff, nil); r.result.Bound > cutoff || math.IsInf(r.result.Bound, 1) {
 		return nil, r.result
 	}
 	var limit lp.Position

@@ -34,15 +34,19 @@ type cut struct {
 	pooled   bool
 }
 
-// addCut puts a new cut into the pool and into the program.
-func (r *Relaxation) addCut(how recipe) {
+// addCut puts a new cut into the pool.
+func (r *Relaxation) addCut(how recipe) *cut {
 	c := &cut{recipe: how, pooled: true}
 	r.pool = append(r.pool, c)
-	c.draw(r, &c.position)
+	return c
 }
 
-func (r *Relaxation) drawPool() {
+// drawPool adds the tangents of the pool to the program, or else its other cuts.
+func (r *Relaxation) drawPool(tangents bool) {
 	for _, c := range r.pool {
+		if _, ok := c.recipe.(tangent); ok != tangents {
+			continue
+		}
 		rows := len(r.owners)
 		if c.draw(r, &c.position); len(r.owners) == rows {
 			c.position = lp.Basic

@@ -1,23 +1,100 @@
 package lifted
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Rounds of cuts go on while each closes a fair share of the gap. The first boxes, whose cuts
+// all others inherit, get more patience. A family of cuts that finds nothing is asked ever
+// more rarely.
 
 const (
-	// maxRounds limits the rounds of cuts on one box.
+	// maxRounds limits the rounds on one box.
 	maxRounds = 25
 	// minProgress is the share of the remaining gap that a round must close to earn another.
 	minProgress = 0.1
+	// patientSolves is the number of first boxes, on which a round may close that much less.
+	patientSolves = 3
+	patience      = 30
+	// minCutDepth is the relative violation below which a cut is not worth adding.
+	minCutDepth = 1e-5
+	// maxNewCuts limits the cuts of one family in one round, beyond one for every four columns.
+	maxNewCuts = 10
+	// maxPause is the most rounds that a family of cuts sits out.
+	maxPause = 64
 )
+
+// family is one kind of cut.
+type family struct {
+	separate     func() // calls offer
+	misses, wait int
+}
+
+type offered struct {
+	recipe
+	depth float64
+}
+
+// findFamilies sets up the kinds of cut for which the model has the structure.
+func (r *Relaxation) findFamilies() {
+	if r.rowProducts = findRowProducts(r.graph); len(r.rowProducts) > 0 {
+		r.families = append(r.families, family{separate: r.separateRLT})
+	}
+	if r.cycles = newCycleFinder(r.graph); r.cycles != nil {
+		r.families = append(r.families, family{separate: r.separateCycles})
+	}
+}
+
+func (r *Relaxation) offer(how recipe, depth float64) {
+	r.offers = append(r.offers, offered{how, depth})
+}
 
 // separate adds rows that cut off the optimum, if another round promises to pay, and reports
 // whether it did. The last round raised the objective by gain.
-func (r *Relaxation) separate(round int, gain, cutoff float64) bool {
+func (r *Relaxation) separate(round int, gain, cutoff float64, given []Cut) bool {
 	objective := r.objective()
-	gap := min(cutoff-objective, 0.1*math.Abs(objective)+1e-6)
-	if round >= maxRounds || gain < minProgress*gap && (round > 2 || r.isFractional()) {
+	needed, sure := minProgress*min(cutoff-objective, 0.1*math.Abs(objective)+1e-6), 0
+	if !r.isFractional() {
+		sure = sureRounds
+	}
+	if r.solves <= patientSolves {
+		needed, sure = needed/patience, 4
+	}
+	if round >= maxRounds || round > sure && gain < needed {
 		return false
 	}
-	return r.separateTangents() > 0
+	known := len(r.pool)
+	r.separateTangents()
+	tangents := len(r.pool)
+	for k := range r.families {
+		r.ask(&r.families[k])
+	}
+	if len(r.pool) > tangents {
+		r.build(given) // the new cuts may push nodes that had no envelopes
+	}
+	return len(r.pool) > known
+}
+
+const sureRounds = 2
+
+// ask puts the deepest cuts of a family into the pool, unless the family is pausing.
+func (r *Relaxation) ask(f *family) {
+	if f.wait > 0 && r.solves > patientSolves {
+		f.wait--
+		return
+	}
+	r.offers = r.offers[:0]
+	f.separate()
+	if f.misses++; len(r.offers) > 0 {
+		f.misses = 0
+	}
+	f.wait = min(f.misses/4, maxPause)
+	slices.SortStableFunc(r.offers, func(a, b offered) int { return cmp.Compare(b.depth, a.depth) })
+	for _, o := range r.offers[:min(len(r.offers), maxNewCuts+len(r.nodes)/4)] {
+		r.addCut(o.recipe)
+	}
 }
 
 // isFractional reports whether an integer variable has a fractional value at the optimum.

@@ -88,7 +88,7 @@ func (t tangent) draw(r *Relaxation, owner *lp.Position) {
 }
 
 // separateTangents adds a tangent to each curve that the optimum violates on its round side.
-func (r *Relaxation) separateTangents() (added int) {
+func (r *Relaxation) separateTangents() {
 	for id := dag.ID(r.graph.Vars); int(id) < len(r.graph.Nodes); id++ {
 		n := &r.graph.Nodes[id]
 		if n.Kind != dag.Curve || r.layout.pushes[id] == 0 {
@@ -103,11 +103,9 @@ func (r *Relaxation) separateTangents() (added int) {
 			continue
 		}
 		if line, ok := r.line(id, side, x); ok && float64(side)*(line.Slope*x+line.Offset-y) > tolerance {
-			r.addCut(tangent{node: id, side: side, at: x})
-			added++
+			r.addLine(id, side, x, &r.addCut(tangent{node: id, side: side, at: x}).position)
 		}
 	}
-	return added
 }
 
 // reachFarther moves the outermost tangents outward, and reports whether it could.
