@@ -18,6 +18,9 @@ const (
 	looseTolerance = 1e-6
 	// termNoise is the share of a row's largest term that counts as rounding.
 	termNoise = 1e-13
+	// dataNoise is the share that a heuristic's point may miss by. Redundant equations with
+	// data such as 0.3333333333 contradict each other by that much.
+	dataNoise = 1e-10
 )
 
 // solution is the best known point, with the pruning levels that follow from it.

@@ -51,10 +51,11 @@ func (h *multistart) runBurst(n *Node) {
 
 // hop takes one step of the walk, which first moves to any new incumbent from elsewhere.
 func (h *multistart) hop(n *Node) {
-	if x, objective := n.Incumbent(); objective < h.known {
-		h.walk.Adopt(x, objective)
+	incumbent, best := n.Incumbent()
+	if best < h.known {
+		h.walk.Adopt(incumbent, best)
 	}
-	if x, _ := h.walk.Hop(n.Context()); x != nil {
+	if x, objective := h.walk.Hop(n.Context()); objective < best {
 		n.Submit(x)
 	}
 	_, h.known = n.Incumbent()

@@ -90,7 +90,13 @@ func (n *Node) Start() []float64 { return n.w.tree.options.Start }
 
 // Submit offers a point, which need not lie in the node's box. It reports whether the
 // point was feasible and better than the incumbent. The point is copied.
-func (n *Node) Submit(x []float64) bool { return n.w.submit(x, strictTolerance) }
+func (n *Node) Submit(x []float64) bool {
+	tolerance := strictTolerance
+	if len(x) == len(n.box) {
+		tolerance = max(tolerance, min(dataNoise*largestTerm(n.Model(), x), looseTolerance/10))
+	}
+	return n.w.submit(x, tolerance)
+}
 
 // Rand returns the worker's seeded source of randomness.
 func (n *Node) Rand() *rand.Rand { return n.w.rand }

@@ -15,9 +15,10 @@ import (
 	"github.com/kepler-minlp/kepler/relax"
 )
 
-// A row of a feasible point is violated by at most tolerance, or by the share termNoise
-// of its terms where these are so large that rounding allows no better.
-const tolerance, termNoise = 1e-9, 1e-14
+// A row of a feasible point is violated by at most tolerance. Where no step reduces the
+// violation further, it may be the share dataNoise of the row's terms: rounding allows no
+// better in large rows, nor in redundant equations whose data were cut to ten digits.
+const tolerance, dataNoise = 1e-9, 1e-10
 
 // Options steer one solve.
 type Options struct {
@@ -126,7 +127,7 @@ const (
 // optimize runs the rounds of the method.
 func (s *Solver) optimize(pull, cutoff float64) ending {
 	const (
-		maxRounds, maxStalls = 40, 3
+		maxRounds, maxStalls = 40, 5
 		softPull, minPull    = 3e-3, 1e-12
 		settled              = 1e-10
 	)
@@ -150,7 +151,7 @@ func (s *Solver) optimize(pull, cutoff float64) ending {
 		s.updateMultipliers()
 		// A weak pull makes the valleys narrow, so it is weakened only while that is needed.
 		if miss > max(previous/10, settled) || s.pull > softPull {
-			factor := max(0.15, minPull/s.pull)
+			factor := max(math.Pow(0.15, float64(max(1, stalls))), minPull/s.pull)
 			s.pull, s.damping = s.pull*factor, s.damping*factor
 		}
 		previous, s.blur = miss, min(s.blur/10, max(miss, s.blur/1000))
@@ -188,9 +189,9 @@ func (s *Solver) project() bool {
 	s.pull, s.blur, s.damping = 0, 0, 1e-8
 	s.forgetMultipliers()
 	s.deadline = max(s.deadline, s.work+s.reserve)
-	s.minimize()
+	settled := s.minimize()
 	for _, a := range s.active {
-		if miss := math.Abs(a.excess); miss > tolerance && miss > termNoise*a.magnitude(s.x) {
+		if miss := math.Abs(a.excess); miss > tolerance && (!settled || miss > dataNoise*a.magnitude(s.x)) {
 			return false
 		}
 	}

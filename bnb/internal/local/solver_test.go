@@ -169,6 +169,17 @@ func TestNoSolutionIsClaimedWhereThereIsNone(t *testing.T) {
 	}
 }
 
+func TestRedundantEquationsWithRoundedData(t *testing.T) {
+	var m model
+	x, y := m.Continuous("x", 0, 1000), m.Continuous("y", 0, 1000)
+	m.Equal("", x.Plus(y), number(300))
+	m.Equal("", x.Plus(y).Scale(0.3333333333), number(100))
+	m.Minimize(x.Square().Plus(y.Square()))
+	if got := New(&m).Solve(t.Context(), relax.Bounds(&m), []float64{1, 2}, usual); math.Abs(got/45000-1) > 1e-9 {
+		t.Errorf("got %.12g", got)
+	}
+}
+
 func TestLimitsSaveWork(t *testing.T) {
 	m := packing(t, "circles:20")
 	start := randomPoint(rand.New(rand.NewPCG(4, 4)), m)
