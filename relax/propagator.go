@@ -1,6 +1,9 @@
 package relax
 
 import (
+	"slices"
+	"sync"
+
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax/internal/dag"
 	"github.com/kepler-minlp/kepler/relax/internal/distance"
@@ -13,6 +16,8 @@ type Propagator struct {
 	engine *propagate.Engine
 	filter *distance.Filter // nil without distance rows
 	pure   bool             // the engine has the linear rows only
+	// whole returns an engine with all rows, for the bounds that the filter cannot derive from nothing.
+	whole func() *propagate.Engine
 }
 
 // NewPropagator returns a propagator for m, which must be valid and a minimisation.
@@ -25,13 +30,20 @@ func NewPropagator(m *problems.Model) *Propagator {
 	if geometry.Pure(m) {
 		rest.Rows = geometry.Rest
 	}
-	return &Propagator{engine: propagate.New(dag.Lift(&rest)), filter: distance.NewFilter(geometry), pure: len(rest.Rows) < len(m.Rows)}
+	return &Propagator{
+		engine: propagate.New(dag.Lift(&rest)), filter: distance.NewFilter(geometry), pure: len(rest.Rows) < len(m.Rows),
+		whole: sync.OnceValue(func() *propagate.Engine { return propagate.New(dag.Lift(m)) }),
+	}
 }
 
 // Tighten shrinks box, which lies within the model's bounds, and keeps every feasible point
 // whose objective is at most cutoff. It is fastest on a part of a box that it saw recently.
 func (p *Propagator) Tighten(box Box, cutoff float64) Outcome {
-	ranges, ok := p.engine.Run(box, cutoff)
+	engine := p.engine
+	if p.pure && slices.ContainsFunc(box, func(r Interval) bool { return !r.IsBounded() }) {
+		engine = p.whole()
+	}
+	ranges, ok := engine.Run(box, cutoff)
 	if !ok {
 		return Infeasible
 	}
