@@ -19,10 +19,7 @@ func Dive() Plugin[Heuristic] {
 		if len(integers) == 0 || !searchable(m) {
 			return nil
 		}
-		return &dive{
-			integers: integers, box: relax.Bounds(m), saved: relax.Bounds(m), x: make([]float64, len(m.Vars)),
-			pass: 1 + 0.004*float64(primal.Size(m)),
-		}
+		return &dive{integers: integers, box: relax.Bounds(m), saved: relax.Bounds(m), x: make([]float64, len(m.Vars))}
 	}}
 }
 
@@ -33,8 +30,7 @@ type dive struct {
 	box, saved relax.Box
 	x          []float64 // the last LP point
 	dives      int
-	work       float64 // on LPs
-	pass       float64 // the work of one pass over the model
+	work       float64 // apart from that of the descent
 }
 
 var diveRation = ration{early: 0.3, late: 0.02, knee: 1e5}
@@ -63,6 +59,7 @@ func (h *dive) Search(n *Node) {
 	copy(h.box, n.Box())
 	copy(h.x, n.Point())
 	h.dives++
+	h.work += float64(len(h.box)) / 10
 	if !h.follow(n, diveRules[(h.dives-1)%len(diveRules)]) {
 		return
 	}
@@ -115,10 +112,10 @@ func (h *dive) round(n *Node, v problems.Var, up bool) bool {
 	} else {
 		h.box[v].Hi = math.Floor(h.x[v])
 	}
-	h.work += h.pass
 	if h.propagator.Tighten(h.box, n.Cutoff()) != relax.Infeasible {
-		result := n.Relaxation().Solve(n.Context(), h.box, n.Cutoff(), nil)
-		h.work += h.pass * (4*float64(result.LPs) + 0.5*float64(result.Iterations))
+		before := n.Work()
+		result := n.Charge(n.Relaxation().Probe(n.Context(), h.box, n.Cutoff()))
+		h.work += 1 + n.Work() - before
 		if result.Point != nil && result.Bound <= n.Cutoff() && !math.IsInf(result.Bound, 1) {
 			copy(h.x, result.Point)
 			return true
