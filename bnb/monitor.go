@@ -62,6 +62,9 @@ func (t *tree) state() State {
 	s.Floor, s.Nodes, s.LPs = t.survey(func(node *openNode) {
 		s.Open = append(s.Open, OpenNode{Box: slices.Clone(node.Box), Bound: node.Bound, Depth: node.Depth})
 	})
+	t.pool.mu.Lock()
+	defer t.pool.mu.Unlock()
+	s.Unresolved = t.pool.unresolved
 	s.Incumbent = slices.Clone(t.incumbent.best.Load().point)
 	return s
 }

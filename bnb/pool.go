@@ -44,7 +44,7 @@ func newPool(order NodeOrder, from *State, variables int) *pool {
 		order = bestBound{}
 	}
 	const nodeBytes, intervalBytes = 192, 16
-	p := &pool{floor: from.Floor, nodes: from.Nodes, lps: from.LPs, capacity: poolBytes / (nodeBytes + intervalBytes*variables)}
+	p := &pool{floor: from.Floor, unresolved: from.Unresolved, nodes: from.Nodes, lps: from.LPs, capacity: poolBytes / (nodeBytes + intervalBytes*variables)}
 	p.wake.L, p.open.order = &p.mu, order
 	for _, node := range from.Open {
 		node.Box = slices.Clone(node.Box)
@@ -66,6 +66,9 @@ func (p *pool) exchange(w *worker) bool {
 		heap.Push(&p.open, node)
 	}
 	w.stack = w.stack[:0]
+	if frontier := w.tree.options.Frontier; frontier > 0 && len(p.open.nodes) >= frontier {
+		p.closed = true
+	}
 	if p.hungry.Load() > 0 {
 		p.wake.Broadcast()
 	}

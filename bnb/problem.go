@@ -34,8 +34,11 @@ type Options struct {
 	Cutoff *float64
 	// NodeLimit, if positive, stops the search once that many nodes have been created.
 	NodeLimit int64
-	Threads   int
-	Seed      uint64
+	// Frontier, if positive, stops the search once that many nodes are open. There are no
+	// dives then: each node is taken in the strategy's order.
+	Frontier int
+	Threads  int
+	Seed     uint64
 	// Start is a first solution to try. It may be infeasible, or hold NaN for unknown
 	// values; heuristics may then complete it.
 	Start []float64
@@ -76,7 +79,9 @@ type State struct {
 	// Incumbent is the best solution, or nil.
 	Incumbent []float64
 	// Floor is a lower bound on the objective outside the open nodes.
-	Floor      float64
+	Floor float64
+	// Unresolved says why the node that set Floor was given up, if one did.
+	Unresolved string
 	Nodes, LPs int64
 }
 

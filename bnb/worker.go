@@ -144,7 +144,7 @@ func (w *worker) dive() {
 		}
 		pruned := len(w.children) == 0
 		w.commit()
-		if len(w.stack) > 1 && t.pool.hungry.Load() > 0 {
+		if t.options.Frontier > 0 || len(w.stack) > 1 && t.pool.hungry.Load() > 0 {
 			return
 		}
 		if pruned && !w.exhaustive && (!t.strategy.LazyLP || done >= lazyDive) {

@@ -30,10 +30,10 @@ type Unbroken struct {
 	Group *symmetry.Group
 	// Rows counts the ordering rows that Model lacks, and Bounds the variables that range further in it.
 	Rows, Bounds int
+	// Cuts holds those rows, and the original bounds of those variables as rows.
+	Cuts []problems.Row
 
 	original *problems.Model
-	// cuts holds those rows, and the original bounds of those variables as rows.
-	cuts []problems.Row
 }
 
 // Unbreak looks for ordering rows and cut bounds that hide a much larger group than m
@@ -48,7 +48,7 @@ func Unbreak(ctx context.Context, m *problems.Model) (*Unbroken, error) {
 		return nil, nil
 	}
 	u := r.loosen(m, r.lookalikes(ctx))
-	if len(u.cuts) == 0 {
+	if len(u.Cuts) == 0 {
 		return nil, errors.Wrap(ctx.Err(), "presolve")
 	}
 	var err error
@@ -56,8 +56,8 @@ func Unbreak(ctx context.Context, m *problems.Model) (*Unbroken, error) {
 		return nil, err
 	}
 	// Variables that merely looked alike get their rows and bounds back.
-	if again := r.loosen(m, orbitClasses(u.Group, len(m.Vars))); len(again.cuts) < len(u.cuts) {
-		if u = again; len(u.cuts) == 0 {
+	if again := r.loosen(m, orbitClasses(u.Group, len(m.Vars))); len(again.Cuts) < len(u.Cuts) {
+		if u = again; len(u.Cuts) == 0 {
 			return nil, nil
 		}
 		if u.Group, err = detect(ctx, u.Model, symmetry.Options{}); err != nil {
@@ -101,7 +101,7 @@ func (r *reducer) loosen(original *problems.Model, classes []uint64) *Unbroken {
 	u := &Unbroken{Model: m, original: original}
 	for _, row := range r.Rows {
 		if orders(row, classes) {
-			u.cuts, u.Rows = append(u.cuts, row), u.Rows+1
+			u.Cuts, u.Rows = append(u.Cuts, row), u.Rows+1
 		} else {
 			m.Rows = append(m.Rows, row)
 		}
@@ -118,7 +118,7 @@ func (r *reducer) loosen(original *problems.Model, classes []uint64) *Unbroken {
 	for k, axis := range axes {
 		if v, hull := problems.Var(k), hulls[axis]; hull != r.bounds(v) {
 			m.Vars[k].Lower, m.Vars[k].Upper = hull.Lo, hull.Hi
-			u.cuts, u.Bounds = append(u.cuts, newRow(m.Vars[k].Name, v.Expr(), r.bounds(v))), u.Bounds+1
+			u.Cuts, u.Bounds = append(u.Cuts, newRow(m.Vars[k].Name, v.Expr(), r.bounds(v))), u.Bounds+1
 		}
 	}
 	return u

@@ -80,7 +80,7 @@ func (s *imageSearch) cutsByComponent() [][]problems.Row {
 		}
 	}
 	cuts := make([][]problems.Row, len(s.components))
-	for _, cut := range s.cuts {
+	for _, cut := range s.Cuts {
 		last := 0
 		for _, v := range cut.Expr.Vars() {
 			last = max(last, owner[v])

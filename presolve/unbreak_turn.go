@@ -17,7 +17,7 @@ import (
 func (s *imageSearch) turned(x []float64) iter.Seq[[]float64] {
 	return func(yield func([]float64) bool) {
 		fixed := map[problems.Var]float64{}
-		for _, cut := range s.cuts {
+		for _, cut := range s.Cuts {
 			if cut.Lower == cut.Upper {
 				fixed[cut.Expr.Linear[0].Var] = cut.Lower
 			}

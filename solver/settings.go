@@ -39,6 +39,15 @@ type Settings struct {
 	// the step that loses its last symmetric image.
 	DebugSolution []float64
 
+	// Checkpoint names a file to which the search is saved, at intervals and when it stops.
+	// If that file exists and is not Resume, it is first renamed by adding ".old".
+	Checkpoint string
+	// CheckpointInterval is the time between two savings. Zero lets it grow with the run, to a minute.
+	CheckpointInterval time.Duration
+	// Resume names a checkpoint of the same model to go on from, with any settings. The limits
+	// then count from there. If it equals Checkpoint, the file need not exist yet.
+	Resume string
+
 	// Customize may change the default strategy before the search starts.
 	Customize func(s *bnb.Strategy)
 	// OnEvent receives the events of the solve, one at a time.
@@ -94,6 +103,10 @@ func (s Settings) complete(variables int) (Settings, error) {
 		return s, errors.Newf("the gap must be below 1 and the absolute gap finite, not %v and %v", s.Gap, s.AbsGap)
 	case s.TimeLimit < 0 || s.NodeLimit < 0:
 		return s, errors.New("the time limit and the node limit must not be negative")
+	case s.CheckpointInterval < 0:
+		return s, errors.New("the checkpoint interval must not be negative")
+	case s.Resume != "" && s.DebugSolution != nil:
+		return s, errors.New("a debug solution cannot be followed through a resumed search")
 	case s.Threads < 0 || s.Threads > mostThreads:
 		return s, errors.Newf("the number of threads must be between 0 and %d, not %d", mostThreads, s.Threads)
 	case s.Cutoff != nil && math.IsNaN(*s.Cutoff):

@@ -9,6 +9,7 @@ import (
 	"github.com/kepler-minlp/kepler/bnb"
 	"github.com/kepler-minlp/kepler/presolve"
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/solver/internal/store"
 )
 
 // tick is the interval between progress events.
@@ -18,7 +19,8 @@ const tick = 250 * time.Millisecond
 //
 // A limit or a cancelled context is no error: the result then holds the best solution
 // so far and a valid bound. An error means an invalid model or setting, or a plug-in at
-// fault. The model is not changed.
+// fault, or a checkpoint that is refused. If only the last checkpoint could not be written,
+// the error comes with the result. The model is not changed.
 func Solve(ctx context.Context, m *problems.Model, s Settings) (*Result, error) {
 	r, err := newRun(m, s)
 	if err != nil {
@@ -26,20 +28,20 @@ func Solve(ctx context.Context, m *problems.Model, s Settings) (*Result, error) 
 	}
 	ctx, cancel := r.limit(ctx)
 	defer cancel()
+	if err := r.openCheckpoints(ctx); err != nil {
+		return nil, err
+	}
 	result, err := r.solve(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return r.finish(result), nil
+	return r.finish(result), r.keeper.failure()
 }
 
 // search presolves the model of the current stage and runs one tree on it.
 func (r *run) search(ctx context.Context) (*Result, error) {
-	m := r.model
-	if r.stage.unbroken != nil {
-		m = r.stage.unbroken.Model
-	}
-	reduced, err := presolve.Run(ctx, m, presolve.Options{NoSymmetry: r.settings.Symmetry == Off})
+	r.latest = nil
+	reduced, err := r.reduce(ctx)
 	if err != nil {
 		if ctx.Err() != nil {
 			return r.stopped(ctx), nil
@@ -50,11 +52,43 @@ func (r *run) search(ctx context.Context) (*Result, error) {
 	if reduced.Infeasible {
 		return &Result{Status: Infeasible, Progress: r.progress(bnb.Progress{Objective: math.Inf(1), Bound: math.Inf(1)})}, nil
 	}
-	found, err := bnb.Search(ctx, r.problem(ctx, reduced), strategy(reduced.Model, r.settings), r.options(reduced))
+	found, err := r.grow(ctx, reduced)
 	if err != nil {
 		return nil, err
 	}
 	return r.result(ctx, reduced, found), nil
+}
+
+// reduce presolves the model of the current stage, unless a stored search brings its own.
+func (r *run) reduce(ctx context.Context) (*presolve.Result, error) {
+	o := presolve.Options{NoSymmetry: r.settings.Symmetry == Off}
+	switch {
+	case r.stored != nil:
+		return presolve.Revive(ctx, r.stored.Searched, r.stored.Original, o)
+	case r.stage.unbroken != nil:
+		return presolve.Run(ctx, r.stage.unbroken.Model, o)
+	}
+	return presolve.Run(ctx, r.model, o)
+}
+
+// grow runs the tree of the current stage: from the root or the stored search, to its end
+// or to a frontier, and under the keeper if there is one.
+func (r *run) grow(ctx context.Context, reduced *presolve.Result) (found *bnb.Result, err error) {
+	p, s, o := r.problem(ctx, reduced), strategy(reduced.Model, r.settings), r.options(reduced)
+	r.resume(ctx, reduced, &p, &o)
+	described := r.describe(reduced, p)
+	switch {
+	case r.parts > 0 && !r.stage.brief:
+		found, err = growFrontier(ctx, r.parts, p, s, o)
+	case r.keeper != nil && !r.stage.brief:
+		found, err = r.keeper.search(ctx, described, p, s, o)
+	default:
+		found, err = bnb.Search(ctx, p, s, o)
+	}
+	if err == nil {
+		r.latest = r.snapshot(described, found.State)
+	}
+	return found, err
 }
 
 // run is one solve. It translates between the user's terms and the tree's.
@@ -70,6 +104,14 @@ type run struct {
 	// stage is the tree under way, and earlier what those before it came to.
 	stage   stage
 	earlier Result
+
+	// stored is the search that the next tree resumes, and latest the one that the last
+	// tree left. before is the time of the runs that this one goes on from.
+	stored, latest *store.Checkpoint
+	before         time.Duration
+	// keeper, if not nil, saves the search. If parts is positive, the search stops when it can be cut into so many.
+	keeper *keeper
+	parts  int
 }
 
 func newRun(m *problems.Model, s Settings) (*run, error) {

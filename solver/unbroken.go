@@ -35,21 +35,19 @@ type stage struct {
 	stray *float64
 	// cutoff is what a solution must reach to be worth a doubt.
 	cutoff float64
+	// brief marks a probe, which is neither saved nor split.
+	brief bool
 }
 
 // solve searches the user's model, through its unbroken form if it has one.
 func (r *run) solve(ctx context.Context) (*Result, error) {
-	if r.settings.Symmetry == Off {
-		return r.search(ctx)
-	}
-	unbroken, err := presolve.Unbreak(ctx, r.model)
+	unbroken, err := r.unbreak(ctx)
 	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
 	if unbroken == nil {
 		return r.search(ctx)
 	}
-	r.emit(EventNote, unbroken.String(), unstarted())
 	for range maxDoubts {
 		relaxed, abandon := context.WithCancel(ctx)
 		r.stage = stage{unbroken: unbroken, abandon: abandon, cutoff: math.Inf(1)}
@@ -76,8 +74,21 @@ func (r *run) solve(ctx context.Context) (*Result, error) {
 	return r.search(ctx)
 }
 
+// unbreak returns the unbroken form to begin with, or nil. A stored search keeps the one it has.
+func (r *run) unbreak(ctx context.Context) (*presolve.Unbroken, error) {
+	if r.stored != nil || r.settings.Symmetry == Off {
+		return r.stage.unbroken, nil
+	}
+	unbroken, err := presolve.Unbreak(ctx, r.model)
+	if unbroken != nil {
+		r.emit(EventNote, unbroken.String(), unstarted())
+	}
+	return unbroken, err
+}
+
 // probe searches the model as written for a few nodes.
 func (r *run) probe(ctx context.Context) (*Result, error) {
+	r.stage.brief = true
 	limit := r.settings.NodeLimit
 	defer func() { r.settings.NodeLimit = limit }()
 	if brief := r.earlier.Nodes + probeNodes; limit == 0 || brief < limit {
@@ -86,7 +97,7 @@ func (r *run) probe(ctx context.Context) (*Result, error) {
 	return r.search(ctx)
 }
 
-// settles reports whether the result of a stage ends the solve, by a proof or by a limit.
+// settles reports whether the result of a stage ends the solve, by a proof, a limit or a split.
 // It corrects the status of a stage that was stopped for another reason as well.
 func (r *run) settles(ctx context.Context, result *Result) bool {
 	switch limit := r.settings.NodeLimit; {
@@ -95,6 +106,7 @@ func (r *run) settles(ctx context.Context, result *Result) bool {
 		result.Status, result.Message = r.stopped(ctx).Status, ""
 	case limit > 0 && result.Nodes >= limit:
 		result.Status, result.Message = NodeLimit, ""
+	case r.parts > 0 && result.Open > 0 && r.stage.stray == nil && !r.stage.brief:
 	default:
 		return false
 	}

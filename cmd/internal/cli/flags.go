@@ -93,9 +93,26 @@ func addSearchFlags(cmd *cobra.Command, s *solver.Settings) {
 	flags := cmd.Flags()
 	flags.Var(gapFlag(&s.Gap, 1e-6, 1), "gap", "stop at this relative gap between objective and bound")
 	flags.Var(gapFlag(&s.AbsGap, 1e-7, math.Inf(1)), "abs-gap", "or at this absolute gap")
-	flags.Var((*duration)(&s.TimeLimit), "time-limit", "stop a solve after this time; a bare number means seconds")
-	flags.Var(countFlag(&s.NodeLimit, 1, 1e18), "node-limit", "stop a solve after this many nodes")
+	addLimitFlags(cmd, s)
 	flags.Uint64Var(&s.Seed, "seed", 0, "seed the random choices with `N`")
 	flags.Var(cutoffFlag(&s.Cutoff), "cutoff", "look only for solutions at least as good as this")
 	flags.BoolVar(&s.NoHeuristics, "no-heuristics", false, "leave it to the tree to find solutions")
+}
+
+func addLimitFlags(cmd *cobra.Command, s *solver.Settings) {
+	flags := cmd.Flags()
+	flags.Var((*duration)(&s.TimeLimit), "time-limit", "stop a solve after this time; a bare number means seconds")
+	flags.Var(countFlag(&s.NodeLimit, 1, 1e18), "node-limit", "stop a solve after this many nodes")
+}
+
+func addModeFlag(cmd *cobra.Command, s *solver.Settings) {
+	cmd.Flags().TextVar(&s.Symmetry, "symmetry", solver.Full, "use symmetry in this `MODE`: off, static, orbital or full")
+}
+
+func addThreadsFlag(cmd *cobra.Command, s *solver.Settings) {
+	cmd.Flags().Var(countFlag(&s.Threads, 0, 4096), "threads", "search on this many threads; one is reproducible (default all cores)")
+}
+
+func addIntervalFlag(cmd *cobra.Command, s *solver.Settings) {
+	cmd.Flags().Var((*duration)(&s.CheckpointInterval), "checkpoint-interval", "save this often (default a tenth of the run so far, up to a minute)")
 }

@@ -43,6 +43,10 @@ func solveCommand() *cobra.Command {
 	c.addSettings(cmd)
 	flags.StringVar(&c.start, "start", "", "begin with the full or partial solution in `FILE`")
 	flags.StringVar(&c.debugSolution, "debug-solution", "", "name the step that loses the known optimum in `FILE`")
+	flags.StringVar(&c.settings.Checkpoint, "checkpoint", "", "save the search to `FILE`, at intervals and when it stops")
+	addIntervalFlag(cmd, &c.settings)
+	flags.StringVar(&c.settings.Resume, "resume", "", "go on from the checkpoint in `FILE`")
+	cmd.MarkFlagsMutuallyExclusive("resume", "debug-solution")
 	c.out.addFlags(cmd)
 	flags.StringVar(&c.progress, "progress", "", "write the events of the solve to `FILE` as JSON lines")
 	flags.StringVar(&c.profile, "cpuprofile", "", "write a CPU profile to `FILE`")
@@ -53,9 +57,9 @@ func solveCommand() *cobra.Command {
 // addSettings declares the flags that are also options of the AMPL protocol.
 func (c *solveCall) addSettings(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.TextVar(&c.settings.Symmetry, "symmetry", solver.Full, "use symmetry in this `MODE`: off, static, orbital or full")
+	addModeFlag(cmd, &c.settings)
 	addSearchFlags(cmd, &c.settings)
-	flags.Var(countFlag(&c.settings.Threads, 0, 4096), "threads", "search on this many threads; one is reproducible (default all cores)")
+	addThreadsFlag(cmd, &c.settings)
 	flags.BoolVarP(&c.quiet, "quiet", "q", false, "print no log")
 }
 
@@ -64,7 +68,10 @@ func (c *solveCall) run(cmd *cobra.Command, arg string) error {
 	if !sameFile(c.start, c.out.solution) { // a solution may replace the one it improves
 		inputs = append(inputs, c.start)
 	}
-	if err := c.out.check(inputs, c.progress, c.profile); err != nil {
+	if !sameFile(c.settings.Resume, c.settings.Checkpoint) { // and a checkpoint the one it goes on from
+		inputs = append(inputs, c.settings.Resume)
+	}
+	if err := c.out.check(inputs, c.progress, c.profile, c.settings.Checkpoint); err != nil {
 		return err
 	}
 	c.out.page = report.Solve{Command: commandLine(), Mode: c.settings.Symmetry}
@@ -81,7 +88,7 @@ func (c *solveCall) run(cmd *cobra.Command, arg string) error {
 	}
 	result, err := solver.Solve(cmd.Context(), m, c.settings)
 	if err = errors.Join(err, finish()); result == nil {
-		return err
+		return blame(err)
 	}
 	return errors.Join(c.out.deliver(cmd, m, result), err)
 }

@@ -58,6 +58,12 @@ func (o *solveOutputs) checkModel(m *problems.Model) error {
 // deliver writes the files and then prints the result, each whatever became of the others.
 // The files go first because a closed pipe ends the process.
 func (o *solveOutputs) deliver(cmd *cobra.Command, m *problems.Model, r *solver.Result) error {
+	saved, err := o.writeFiles(cmd, m, r)
+	return errors.Join(err, o.print(cmd.OutOrStdout(), m, r, saved))
+}
+
+// writeFiles reports whether the solution was saved.
+func (o *solveOutputs) writeFiles(cmd *cobra.Command, m *problems.Model, r *solver.Result) (saved bool, err error) {
 	var solutionErr, plotErr, reportErr error
 	for _, path := range []string{o.solution, o.plot} {
 		if path != "" && r.Solution == nil {
@@ -79,8 +85,7 @@ func (o *solveOutputs) deliver(cmd *cobra.Command, m *problems.Model, r *solver.
 	if o.report != "" {
 		reportErr = writeFile(o.report, func(w io.Writer) error { return o.page.Write(w, m, r) })
 	}
-	saved := o.solution != "" && solutionErr == nil
-	return errors.Join(solutionErr, plotErr, reportErr, o.print(cmd.OutOrStdout(), m, r, saved))
+	return o.solution != "" && solutionErr == nil, errors.Join(solutionErr, plotErr, reportErr)
 }
 
 // print ends with the summary, where a long list of values cannot scroll it away.

@@ -1,0 +1,89 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/cockroachdb/errors"
+	"github.com/spf13/cobra"
+
+	"github.com/kepler-minlp/kepler/cmd/internal/report"
+	"github.com/kepler-minlp/kepler/cmd/internal/table"
+	"github.com/kepler-minlp/kepler/solver"
+)
+
+// mergeCall is one call of "kepler merge".
+type mergeCall struct{ out solveOutputs }
+
+type mergeJSON struct {
+	resultJSON
+	Missing []string         `json:"missing"`
+	Parts   []partStatusJSON `json:"parts"`
+}
+
+type partStatusJSON struct {
+	Part     string `json:"part"`
+	Finished bool   `json:"finished"`
+	Nodes    int64  `json:"nodes"`
+}
+
+func mergeCommand() *cobra.Command {
+	var c mergeCall
+	cmd := &cobra.Command{
+		Use:   "merge DIR",
+		Short: "Give the result of a split",
+		Long: "Give the best solution of a split, its bound, and the parts that are still missing.\n" +
+			"It changes nothing in DIR, and may be called while parts are running.",
+		Example: "  kepler merge p20 --solution best.sol",
+		Args:    arguments("DIR"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.BoolVar(&c.out.json, "json", false, "print the result as one JSON object")
+	flags.StringVar(&c.out.solution, "solution", "", "write the best solution to `FILE`")
+	flags.StringVar(&c.out.plot, "plot", "", "draw the packing to `FILE` (.svg, .png or .pdf)")
+	return cmd
+}
+
+func (c *mergeCall) run(cmd *cobra.Command, dir string) error {
+	if err := c.out.check([]string{filepath.Join(dir, "split")}); err != nil {
+		return err
+	}
+	merged, err := solver.Merge(cmd.Context(), dir)
+	if err != nil {
+		return blame(err)
+	}
+	if err := c.out.checkModel(merged.Model); err != nil {
+		return badInput(err)
+	}
+	for _, part := range merged.Parts {
+		if part.Trouble != nil {
+			fmt.Fprintf(cmd.ErrOrStderr(), "kepler: warning: %s\n", printable(part.Trouble.Error()))
+		}
+	}
+	saved, err := c.out.writeFiles(cmd, merged.Model, merged.Result)
+	return errors.Join(err, c.print(cmd.OutOrStdout(), merged, saved))
+}
+
+func (c *mergeCall) print(w io.Writer, merged *solver.Merged, saved bool) error {
+	object := mergeJSON{resultJSON: newResultJSON(merged.Model, merged.Result), Missing: []string{}}
+	var missing []solver.PartStatus
+	for _, part := range merged.Parts {
+		object.Parts = append(object.Parts, partStatusJSON{part.Path, part.Finished, part.Nodes})
+		if !part.Finished {
+			object.Missing, missing = append(object.Missing, part.Path), append(missing, part)
+		}
+	}
+	if c.out.json {
+		return printJSON(w, object)
+	}
+	var solution table.Table
+	if !saved {
+		solution = report.Solution(merged.Model, merged.Solution)
+	}
+	return printTables(w, solution, table.Of("", missing,
+		table.Text("missing part", func(p solver.PartStatus) string { return p.Path }),
+		table.Numeric("nodes so far", func(p solver.PartStatus) string { return table.Count(p.Nodes) }),
+	), report.Summary(merged.Model, merged.Result))
+}
