@@ -3,7 +3,9 @@ package symmetry_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"syscall"
 	"testing"
+	"time"
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/symmetry"
@@ -32,13 +34,20 @@ func randomQuadratic(nonzeros, coefficients int) *problems.Model {
 	return m
 }
 
-// BenchmarkGraphs is the comparison of the four graphs in docs/symmetry.md.
+func userTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return time.Duration(usage.Utime.Nano())
+}
+
+// BenchmarkGraphs is the comparison of the four graphs in docs/symmetry-graphs.md.
 func BenchmarkGraphs(b *testing.B) {
 	models := []struct {
 		name  string
 		model *problems.Model
 	}{
-		{"points:30", generate(b, "points:30")},
 		{"points:100", generate(b, "points:100")},
 		{"few", randomQuadratic(100_000, 3)},
 		{"thousands", randomQuadratic(100_000, 5000)},
@@ -47,12 +56,14 @@ func BenchmarkGraphs(b *testing.B) {
 		for graph := range symmetry.DAG + 1 {
 			b.Run(m.name+"/"+graph.String(), func(b *testing.B) {
 				var d *symmetry.Detection
+				start := userTime(b)
 				for b.Loop() {
 					var err error
 					if d, err = symmetry.Detect(b.Context(), m.model, symmetry.Options{Graph: graph}); err != nil {
 						b.Fatal(err)
 					}
 				}
+				b.ReportMetric(1e3*(userTime(b)-start).Seconds()/float64(b.N), "cpu-ms/op")
 				b.ReportMetric(float64(d.Layers), "layers")
 				b.ReportMetric(float64(d.Vertices), "vertices")
 				b.ReportMetric(float64(d.Edges), "edges")

@@ -3,6 +3,7 @@ package symmetry
 import (
 	"context"
 	"math/big"
+	"slices"
 	"time"
 
 	"github.com/cockroachdb/errors"
@@ -23,8 +24,8 @@ type Options struct {
 	// TimeLimit ends the detection early, if it is positive.
 	TimeLimit time.Duration
 	// WorkLimit ends the search early, if it is positive, and at the same place on every
-	// run. It counts the nodes of nauty's search times the vertices that can move; a
-	// second is worth very roughly 100 million.
+	// run. A unit is about one visit of nauty to a vertex, and a second is worth some
+	// hundreds of millions.
 	WorkLimit int64
 }
 
@@ -35,7 +36,7 @@ type Detection struct {
 	// Complete is false if Group may lack symmetries that the options ask for, above all
 	// because the detection was cut short.
 	Complete bool
-	// Layers, Vertices and Edges give the size of the graph; 0 if there was no time to build it.
+	// Layers, Vertices and Edges give the size of the graph; 0 if time ran out too early.
 	Layers, Vertices, Edges int
 	// GraphOrder is the number of ways in which the automorphisms found move the variables.
 	GraphOrder *big.Int
@@ -65,7 +66,9 @@ func Detect(ctx context.Context, m *problems.Model, o Options) (*Detection, erro
 	defer cancel()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
 
-	run := detector{ctx: ctx, lingering: lingering, model: m, work: o.WorkLimit}
+	// A search that outlives this call must not see what the caller then does to m.
+	own := &problems.Model{Vars: slices.Clone(m.Vars), Rows: slices.Clone(m.Rows), Objective: m.Objective}
+	run := detector{ctx: ctx, lingering: lingering, model: own, work: o.WorkLimit}
 	d, err := run.with(o.Graph, !o.NoReflections)
 	if err != nil || len(d.Rejected) == 0 || o.Graph == Exact && o.NoReflections {
 		return d, err
@@ -91,41 +94,53 @@ type detector struct {
 
 // with detects the symmetries that one graph shows.
 func (r *detector) with(kind Graph, reflections bool) (*Detection, error) {
-	n := len(r.model.Vars)
 	d := &Detection{Group: trivialGroup(r.model), GraphOrder: big.NewInt(1), vars: r.model.Vars}
-	graph, layers, err := kind.build(r.ctx, r.model, reflections)
-	if err != nil && errors.Is(err, r.ctx.Err()) {
-		return d, nil
-	} else if err != nil {
-		return nil, err
+	// On millions of vertices, some steps take seconds and cannot be interrupted. So the
+	// search runs aside, and is left to end by itself if time is up.
+	done := make(chan outcome, 1)
+	go func() { done <- r.search(kind, reflections) }()
+	var s outcome
+	select {
+	case s = <-done:
+	case <-r.lingering.Done():
 	}
-	d.graph, d.Layers, d.Vertices, d.Edges = graph, layers, len(graph.Colours), len(graph.Edges)
+	if s.err != nil {
+		return nil, s.err
+	}
+	if s.graph == nil {
+		return d, nil
+	}
+	d.graph, d.Layers, d.Vertices, d.Edges = s.graph, s.layers, len(s.graph.Colours), len(s.graph.Edges)
 
-	core, found := r.search(graph)
-	base, strong := signedChain(found)
-	d.GraphOrder = perm.FromChain(n, base, strong).Order()
+	base, strong := signedChain(s.found)
 	verified, rejected := r.verify(strong)
-	d.Rejected, d.Complete = rejected, found.Complete && len(verified) == len(strong)
-	d.Group.Group = perm.FromChain(n, base, verified)
+	d.GraphOrder = perm.FromChain(len(d.vars), base, strong).Order()
+	d.Rejected, d.Complete = rejected, s.found.Complete && len(verified) == len(strong)
+	core := s.core
+	d.Group.Group = perm.FromChain(len(d.vars), base, verified)
 	d.Group.core, d.Group.tight = func() *nauty.Core { return core }, d.Complete
 	return d, nil
 }
 
-// search runs nauty. On a graph of millions of vertices one refinement takes seconds and
-// cannot be interrupted, so it runs aside, and is left to end by itself if time is up.
-func (r *detector) search(graph *nauty.Graph) (*nauty.Core, nauty.Group) {
-	var core *nauty.Core
-	done := make(chan nauty.Group, 1)
-	go func() {
-		core = graph.Core()
-		done <- core.Search(r.ctx, r.work)
-	}()
-	select {
-	case found := <-done:
-		return core, found
-	case <-r.lingering.Done():
-		return nil, nauty.Group{}
+// outcome is a graph and its automorphisms. It is empty if there was no time for the graph.
+type outcome struct {
+	graph  *nauty.Graph
+	layers int
+	core   *nauty.Core
+	found  nauty.Group
+	err    error
+}
+
+func (r *detector) search(kind Graph, reflections bool) outcome {
+	graph, layers, err := kind.build(r.ctx, r.model, reflections)
+	switch {
+	case err == nil:
+		core := graph.Core()
+		return outcome{graph: graph, layers: layers, core: core, found: core.Search(r.ctx, r.work)}
+	case errors.Is(err, r.ctx.Err()):
+		return outcome{}
 	}
+	return outcome{err: err}
 }
 
 // verify returns the generators before the first that is false or that there was no time

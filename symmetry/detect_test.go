@@ -199,7 +199,7 @@ func TestManyInterchangeableVariables(t *testing.T) {
 func TestWorkLimitGivesGrowingSubgroups(t *testing.T) {
 	m := generate(t, "points:8")
 	whole, previous, sizes := detect(t, m, symmetry.Options{}), big.NewInt(0), 0
-	for work := int64(1); previous.Cmp(whole.Order()) < 0; work += 500 {
+	for work := int64(1); previous.Cmp(whole.Order()) < 0; work += 5000 {
 		d, err := symmetry.Detect(t.Context(), m, symmetry.Options{WorkLimit: work})
 		if err != nil {
 			t.Fatal(err)

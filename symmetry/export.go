@@ -11,7 +11,7 @@ import (
 	"github.com/cockroachdb/errors"
 )
 
-var errNoGraph = errors.New("the detection was cut short before its graph was built")
+var errNoGraph = errors.New("the detection was cut short before its graph was ready")
 
 // WriteDreadnaut writes the graph as commands that make dreadnaut, the shell of nauty,
 // print its automorphisms. In the exact graph the vertices are numbered like literals,

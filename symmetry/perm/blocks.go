@@ -7,6 +7,7 @@ package perm
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
@@ -28,47 +29,65 @@ type Blocks struct {
 // several ways to cut it, such as the rows or the columns of a matrix, it prefers an
 // exact one, and then the one with most blocks. The caller must not change the result.
 func (g *Group) Blocks() (*Blocks, bool) {
-	g.findBlocks.Do(func() { g.blocks = g.bestBlocks() })
-	return g.blocks, g.blocks != nil
-}
-
-// maxExchanges is how many involutions of a list are tried as an exchange of blocks.
-const maxExchanges = 200
-
-func (g *Group) bestBlocks() *Blocks {
-	best := g.blocksAmong(g.strong, nil)
-	if !g.IsTrivial() && (best == nil || !best.Exact || len(best.Members) <= 3) {
-		// Each generator may be an exchange mixed with something else. The last levels
-		// of the chain move least, and hold a pure one.
-		best = g.blocksAmong(g.lastElements(), best)
+	l := g.layout()
+	if l == nil {
+		return nil, false
 	}
-	return best
+	blocks := &Blocks{Members: l.members, Leftover: []Permutation{g.identity()}, Exact: l.exact}
+	for _, s := range l.leftover[1:] {
+		blocks.Leftover = append(blocks.Leftover, s.Dense(g.degree))
+	}
+	return blocks, true
 }
 
-// blocksAmong returns the best of the blocks so far and of those the candidates exchange.
-func (g *Group) blocksAmong(candidates []Sparse, best *Blocks) *Blocks {
+// layout returns the best blocks that can be found, or nil.
+func (g *Group) layout() *layout {
+	g.findBlocks.Do(func() {
+		if g.IsTrivial() {
+			return
+		}
+		search := blockSearch{Group: g, tries: map[int]int{}}
+		search.among(g.strong)
+		if best := search.best; best == nil || !best.exact || len(best.members) <= 3 {
+			// Each generator may be an exchange mixed with something else. The last levels
+			// of the chain move least, and hold a pure one.
+			search.among(g.lastElements())
+		}
+		g.blocks = search.best
+	})
+	return g.blocks
+}
+
+type blockSearch struct {
+	*Group
+	found []*layout
+	best  *layout
+	// tries counts the exchanges tried, by their size.
+	tries map[int]int
+	// samples holds random elements, once they are needed.
+	samples []Sparse
+}
+
+// among tries those of the candidates that could exchange two blocks. In a large group
+// most exchanges of one size are alike, so a few stand for them all.
+func (b *blockSearch) among(candidates []Sparse) {
 	candidates = slices.DeleteFunc(slices.Clone(candidates), func(s Sparse) bool { return !s.isExchange() })
 	slices.SortStableFunc(candidates, func(a, b Sparse) int { return cmp.Compare(len(a), len(b)) })
-	var found []*layout
 	for _, exchange := range candidates {
-		if len(found) == maxExchanges {
-			break
-		}
-		if slices.ContainsFunc(found, func(l *layout) bool { return l.permutes(exchange) }) {
+		if b.tries[len(exchange)] > 2+1000/len(b.movers) ||
+			slices.ContainsFunc(b.found, func(l *layout) bool { return l.permutes(exchange) }) {
 			continue
 		}
-		l := g.grow(exchange)
-		found = append(found, l)
-		if best != nil && best.Exact && len(l.members) <= len(best.Members) {
+		b.tries[len(exchange)]++
+		l := b.grow(exchange)
+		b.found = append(b.found, l)
+		if b.best != nil && b.best.exact && len(l.members) <= len(b.best.members) {
 			continue
 		}
-		leftover, exact := l.leftover(g)
-		if best == nil || exact && !best.Exact || exact == best.Exact && len(l.members) > len(best.Members) {
-			elements, _ := enumerate(g.degree, leftover)
-			best = &Blocks{Members: l.members, Leftover: elements, Exact: exact}
+		if l.complete(b.Group); l.beats(b.best) {
+			b.best = l
 		}
 	}
-	return best
 }
 
 // isExchange reports whether s is an involution that reflects no variable in place.
@@ -89,19 +108,18 @@ func (g *Group) lastElements() []Sparse {
 	for _, k := range order {
 		generators = append(generators, g.strong[k])
 	}
-	elements, _ := enumerate(g.degree, generators)
-	moves := make([]Sparse, len(elements))
-	for k, p := range elements {
-		moves[k] = p.Sparse()
-	}
-	return moves
+	elements, _ := enumerate(generators, min(maxElements, max(2, maxEntries/8/len(g.movers))))
+	return elements
 }
 
 // grow returns the blocks that the exchange and its conjugates permute.
-func (g *Group) grow(exchange Sparse) *layout {
-	first := g.sharedBlock(exchange)
+func (b *blockSearch) grow(exchange Sparse) *layout {
+	first := sharedBlock(exchange, b.moving(exchange[0].From, exchange[0].To.Var()))
 	if first == nil {
-		first = g.half(exchange)
+		first = sharedBlock(exchange, b.randomElements())
+	}
+	if first == nil {
+		first = b.half(exchange)
 	}
 	l := &layout{seats: map[problems.Var]seat{}}
 	l.add(first)
@@ -110,14 +128,41 @@ func (g *Group) grow(exchange Sparse) *layout {
 	for known := 0; known < len(l.members); {
 		known = len(l.members)
 		for k := 1; k < len(l.members); k++ {
-			for _, s := range g.moving(l.members[0][0].Var(), l.members[k][0].Var()) {
-				a, b := images(s, l.members[0]), images(s, l.members[k])
-				l.attach(a, b)
-				l.attach(b, a)
-			}
+			l.conjugate(k, b.moving(l.members[0][0].Var(), l.members[k][0].Var()))
+		}
+		// The only generator that leads to a further block may also turn rows into columns.
+		for k := 1; k < len(l.members) && len(l.seats) < len(b.movers); k++ {
+			l.conjugate(k, b.randomElements())
 		}
 	}
 	return l
+}
+
+// conjugate learns from the images, under each element, of the exchange of blocks 0 and k.
+func (l *layout) conjugate(k int, elements []Sparse) {
+	for _, s := range elements {
+		a, b := images(s, l.members[0]), images(s, l.members[k])
+		l.attach(a, b)
+		l.attach(b, a)
+	}
+}
+
+// randomElements returns some random subproducts of the generators, the same on every run.
+// Each lies outside any given proper subgroup with probability 1/2 at least.
+func (b *blockSearch) randomElements() []Sparse {
+	if b.samples != nil || len(b.strong) == 1 {
+		return b.samples
+	}
+	random, p := rand.New(rand.NewPCG(1, 1)), Identity(b.degree)
+	for range 16 {
+		for _, s := range b.strong {
+			if random.IntN(2) == 0 {
+				p.prepend(s)
+			}
+		}
+		b.samples = append(b.samples, p.Sparse())
+	}
+	return b.samples
 }
 
 // moving returns the generators that move any of the variables.
@@ -131,10 +176,11 @@ func (g *Group) moving(vars ...problems.Var) []Sparse {
 	return generators
 }
 
-// sharedBlock returns a block that the exchange shares with a conjugate, or nil.
-func (g *Group) sharedBlock(exchange Sparse) []Literal {
+// sharedBlock returns a block that the exchange shares with its conjugate by one of the
+// elements, or nil.
+func sharedBlock(exchange Sparse, elements []Sparse) []Literal {
 	moved := func(l Literal) bool { return exchange.Image(l) != l }
-	for _, s := range g.moving(exchange[0].From, exchange[0].To.Var()) {
+	for _, s := range elements {
 		var shared []Literal
 		for _, m := range exchange {
 			a, b := s.Image(Lit(m.From, false)), s.Image(m.To)

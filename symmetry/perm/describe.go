@@ -40,21 +40,21 @@ func (g *Group) describe() string {
 	if moved == 1 {
 		return "a reflection of 1 variable"
 	}
-	blocks, ok := g.Blocks()
+	blocks := g.layout()
 	// Any involution exchanges two blocks, so that alone is not worth telling.
-	if !ok || len(blocks.Members) == 2 && !blocks.Exact {
+	if blocks == nil || len(blocks.members) == 2 && !blocks.exact {
 		return fmt.Sprintf("a group of order %s on %d variables", abbreviate(order), moved)
 	}
-	n, size := len(blocks.Members), len(blocks.Members[0])
+	n, size := len(blocks.members), len(blocks.members[0])
 	text := fmt.Sprintf("%d interchangeable blocks of %d variables", n, size)
 	if size == 1 {
 		text = fmt.Sprintf("%d interchangeable variables", n)
 	}
 	switch {
-	case !blocks.Exact:
+	case !blocks.exact:
 		return text + ", within a group of order " + abbreviate(order)
-	case len(blocks.Leftover) > 1:
-		return fmt.Sprintf("%s, times a group of order %d", text, len(blocks.Leftover))
+	case len(blocks.leftover) > 1:
+		return fmt.Sprintf("%s, times a group of order %d", text, len(blocks.leftover))
 	}
 	return text
 }

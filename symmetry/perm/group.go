@@ -23,7 +23,9 @@ type Group struct {
 	movers map[problems.Var][]mover
 
 	findBlocks sync.Once
-	blocks     *Blocks
+	blocks     *layout
+	// identity is shared with the components, of which there may be thousands.
+	identity func() Permutation
 }
 
 type mover struct {
@@ -39,7 +41,7 @@ func FromChain(degree int, base []Literal, strong []Sparse) *Group {
 	for k, b := range slices.Backward(base) {
 		position[b.Var()] = k
 	}
-	g := &Group{degree: degree}
+	g := newGroup(degree)
 	used := make([]bool, len(base))
 	for _, s := range strong {
 		level := len(base)
@@ -64,6 +66,10 @@ func FromChain(degree int, base []Literal, strong []Sparse) *Group {
 		g.levels[k] = renumbered[level]
 	}
 	return g
+}
+
+func newGroup(degree int) *Group {
+	return &Group{degree: degree, identity: sync.OnceValue(func() Permutation { return Identity(degree) })}
 }
 
 func (g *Group) add(s Sparse, level int) {
@@ -150,7 +156,9 @@ func (g *Group) Components() []*Group {
 	}
 	var components []*Group
 	for _, root := range slices.Sorted(maps.Keys(strong)) {
-		components = append(components, FromChain(g.degree, bases[root], strong[root]))
+		component := FromChain(g.degree, bases[root], strong[root])
+		component.identity = g.identity
+		components = append(components, component)
 	}
 	return components
 }

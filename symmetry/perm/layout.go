@@ -1,7 +1,6 @@
 package perm
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
@@ -11,6 +10,9 @@ import (
 type layout struct {
 	members [][]Literal
 	seats   map[problems.Var]seat
+	// leftover and exact are as in Blocks.
+	leftover []Sparse
+	exact    bool
 }
 
 type seat struct{ block, position int }
@@ -103,68 +105,23 @@ func (l *layout) permutes(s Sparse) bool {
 	return ok && len(rest) == 0
 }
 
-// leftover returns the residues of the generators of g. If each has one, they generate
-// a complement to the permutations of the blocks; exact says so, if it can be listed.
-func (l *layout) leftover(g *Group) (generators []Sparse, exact bool) {
-	exact = true
+// complete works out the leftover: the residues of the generators of g. If each has one,
+// they generate a complement to the permutations of the blocks.
+func (l *layout) complete(g *Group) {
+	var generators []Sparse
+	l.exact = true
 	for _, s := range g.strong {
 		rest, ok := l.residue(s)
-		if exact = exact && ok; len(rest) > 0 {
+		if l.exact = l.exact && ok; len(rest) > 0 {
 			generators = append(generators, rest)
 		}
 	}
-	if exact {
-		_, exact = enumerate(g.degree, generators)
-	}
-	return generators, exact
+	var all bool
+	l.leftover, all = enumerate(generators, min(maxElements, max(2, maxEntries/g.degree)))
+	l.exact = l.exact && all
 }
 
-// Limits on a list of group elements: its length, and its length times the degree.
-const (
-	maxElements = 1024
-	maxEntries  = 1 << 21
-)
-
-// enumerate lists the group of the longest prefix of the generators that stays within
-// the limits, coset by coset (Dimino's algorithm), and says whether it used them all.
-func enumerate(degree int, generators []Sparse) (elements []Permutation, all bool) {
-	limit := min(maxElements, max(2, maxEntries/max(1, degree)))
-	elements = []Permutation{Identity(degree)}
-	seen := map[string]bool{elements[0].key(): true}
-	var used []Permutation
-	for _, s := range generators {
-		next := s.Dense(degree)
-		if seen[next.key()] {
-			continue
-		}
-		used = append(used, next)
-		subgroup := elements
-		for coset := 0; coset < len(elements); coset += len(subgroup) {
-			for _, generator := range used {
-				representative := elements[coset].Then(generator)
-				if seen[representative.key()] {
-					continue
-				}
-				if len(elements)+len(subgroup) > limit {
-					return slices.Clip(subgroup), false
-				}
-				for _, h := range subgroup {
-					product := h.Then(representative)
-					elements, seen[product.key()] = append(elements, product), true
-				}
-			}
-		}
-	}
-	return elements, true
-}
-
-// key returns a string that is equal for equal permutations only.
-func (p Permutation) key() string {
-	var key []byte
-	for v, image := range p {
-		if image != Lit(problems.Var(v), false) {
-			key = binary.AppendVarint(binary.AppendVarint(key, int64(v)), int64(image))
-		}
-	}
-	return string(key)
+// beats reports whether l describes the group better than other, which may be nil.
+func (l *layout) beats(other *layout) bool {
+	return other == nil || l.exact && !other.exact || l.exact == other.exact && len(l.members) > len(other.members)
 }

@@ -17,7 +17,7 @@ func New(ctx context.Context, degree int, generators ...Permutation) (*Group, er
 	if degree < 0 {
 		return nil, errors.Newf("the degree %d is negative", degree)
 	}
-	g := &Group{degree: degree}
+	g := newGroup(degree)
 	for k, p := range generators {
 		if !p.valid(degree) {
 			return nil, errors.Newf("generator %d is not a signed permutation of %d variables", k+1, degree)

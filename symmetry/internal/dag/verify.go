@@ -22,13 +22,21 @@ type Verifier struct {
 	uses [][]use
 }
 
-// use is the part that a variable plays in a row.
+// use is the occurrence of a variable in a row.
 type use struct {
-	row            int
-	linear, square float64
-	// entangled is set if it also occurs in some other kind of term, or in one twice.
-	entangled bool
+	row int
+	// part is set if the row is long and the variable shares no term of it with another.
+	part *part
 }
+
+// part is the sum of the terms of one variable, and its node.
+type part struct {
+	terms problems.Expr
+	node  id
+}
+
+// longRow is the number of terms from which a row is worth taking apart.
+const longRow = 32
 
 // NewVerifier prepares to test permutations of m. It fails only when ctx ends.
 func NewVerifier(ctx context.Context, m *problems.Model) (*Verifier, error) {
@@ -65,24 +73,51 @@ func (v *Verifier) recordUses(row int) {
 	if row < len(v.model.Rows) {
 		e = v.model.Rows[row].Expr
 	}
-	at := func(x problems.Var) *use {
-		if n := len(v.uses[x]); n == 0 || v.uses[x][n-1].row != row {
-			v.uses[x] = append(v.uses[x], use{row: row})
+	var parts map[problems.Var]*part
+	if len(e.Linear)+len(e.Quadratic)+len(e.Nonlinear) >= longRow {
+		parts = separate(e)
+	}
+	for _, x := range e.Vars() {
+		if p := parts[x]; p != nil {
+			p.node = v.partNode(p)
 		}
-		return &v.uses[x][len(v.uses[x])-1]
+		v.uses[x] = append(v.uses[x], use{row, parts[x]})
+	}
+}
+
+func (v *Verifier) partNode(p *part) id { return v.sumNode(sumNode, v.sum(p.terms), false) }
+
+// separate returns the terms of each variable that shares none with another variable.
+func separate(e problems.Expr) map[problems.Var]*part {
+	parts := map[problems.Var]*part{}
+	var entangled []problems.Var
+	of := func(x problems.Var) *problems.Expr {
+		if parts[x] == nil {
+			parts[x] = &part{}
+		}
+		return &parts[x].terms
 	}
 	for _, t := range e.Linear {
-		u := at(t.Var)
-		u.linear, u.entangled = t.Coef, u.entangled || u.linear != 0
+		of(t.Var).Linear = append(of(t.Var).Linear, t)
 	}
 	for _, t := range e.Quadratic {
-		u := at(t.I)
-		u.square, u.entangled = t.Coef, u.entangled || u.square != 0 || t.I != t.J
-		at(t.J).entangled = u.entangled
+		if t.I == t.J {
+			of(t.I).Quadratic = append(of(t.I).Quadratic, t)
+		} else {
+			entangled = append(entangled, t.I, t.J)
+		}
 	}
-	for _, x := range (problems.Expr{Nonlinear: e.Nonlinear}).Vars() {
-		at(x).entangled = true
+	for k, t := range e.Nonlinear {
+		if vars := (problems.Expr{Nonlinear: e.Nonlinear[k : k+1]}).Vars(); len(vars) == 1 {
+			of(vars[0]).Nonlinear = append(of(vars[0]).Nonlinear, t)
+		} else {
+			entangled = append(entangled, vars...)
+		}
 	}
+	for _, x := range entangled {
+		delete(parts, x)
+	}
+	return parts
 }
 
 // Verify reports whether s is a symmetry of the model. It fails only when ctx ends.
@@ -118,21 +153,17 @@ func (v *Verifier) Verify(ctx context.Context, s perm.Sparse) (bool, error) {
 	return true, nil
 }
 
-// appendChanged appends the rows that a move may change. It passes over a row in which
-// the variable and its image play the very same simple part, so that exchanging two terms
-// of a long sum does not cost the length of the sum.
+// appendChanged appends the rows that a move may change. It passes over a row in which the
+// part of the variable turns into the part of its image, so that exchanging two terms of
+// a long sum does not cost the length of the sum.
 func (v *Verifier) appendChanged(rows []int, m perm.Move) []int {
 	others := v.uses[m.To.Var()]
 	for _, u := range v.uses[m.From] {
 		for len(others) > 0 && others[0].row < u.row {
 			others = others[1:]
 		}
-		same := len(others) > 0 && others[0] == u && !u.entangled
-		if same && m.To.Reflected() {
-			// a x^2 + b x is its own mirror image if b = -a * mirror.
-			same = given(u.square).times(v.domains[m.From].mirror()).plus(given(u.linear)).isZero()
-		}
-		if !same {
+		separable := u.part != nil && len(others) > 0 && others[0].row == u.row && others[0].part != nil
+		if !separable || v.partNode(u.part) != others[0].part.node {
 			rows = append(rows, u.row)
 		}
 	}

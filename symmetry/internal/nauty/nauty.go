@@ -31,31 +31,45 @@ type Group struct {
 	Complete bool
 }
 
-// Search finds the automorphisms. It stops early when ctx ends, or after about the given
-// work if that is positive. A unit of work is one vertex at one node of nauty's search.
+// Search finds the automorphisms. It stops early when ctx ends, or after the given work if
+// that is positive. A unit of work is about one visit to a vertex.
+//
+// Branching on small cells suits the products of symmetric groups that most models have.
+// Highly regular designs need large ones. So whenever a search stalls the other rule takes
+// over, with twice the patience.
 func (c *Core) Search(ctx context.Context, work int64) Group {
 	if len(c.points) == 0 {
 		return Group{Complete: true}
 	}
-	nodes := int64(math.MaxInt64)
-	if work > 0 {
-		nodes = work / int64(len(c.cells.order))
-	}
 	stop := new(int32)
 	defer context.AfterFunc(ctx, func() { atomic.StoreInt32(stop, 1) })()
-	if ctx.Err() != nil {
-		return Group{}
+	plan := C.kepler_plan{work: math.MaxInt64, patience: C.longlong(100 + 2*len(c.cells.order))}
+	if work > 0 {
+		plan.work = C.longlong(work)
 	}
+	var best Group
+	for ; ctx.Err() == nil; plan.patience, plan.large_cells = 2*plan.patience, 1-plan.large_cells {
+		group, stalled := c.attempt(&plan, stop)
+		if group.Complete || len(group.Generators) > len(best.Generators) {
+			best = group
+		}
+		if !stalled {
+			break
+		}
+	}
+	return best
+}
 
+func (c *Core) attempt(plan *C.kepler_plan, stop *int32) (group Group, stalled bool) {
 	var pins runtime.Pinner
 	defer pins.Unpin()
 	graph := c.forC(&pins, partition{slices.Clone(c.cells.order), slices.Clone(c.cells.more)})
 	base := make([]int32, len(c.points))
 	found := C.kepler_group{base: pinned(&pins, base)}
-	status := C.kepler_search(&graph, C.longlong(nodes), (*C.int)(stop), &found)
+	status := C.kepler_search(&graph, plan, (*C.int)(stop), &found)
 	defer C.free(unsafe.Pointer(found.moves))
 
-	group := Group{Base: base[:found.depth], Complete: status == C.KEPLER_COMPLETE}
+	group = Group{Base: base[:found.depth], Complete: status == C.KEPLER_COMPLETE}
 	for k, v := range group.Base {
 		group.Base[k] = c.points[v]
 	}
@@ -66,7 +80,7 @@ func (c *Core) Search(ctx context.Context, work int64) Group {
 		}
 		group.Generators = append(group.Generators, generator)
 	}
-	return group
+	return group, status == C.KEPLER_STALLED
 }
 
 // refine makes the partition of c equitable. If memory runs out it individualises every

@@ -16,7 +16,8 @@
 typedef struct {
 	kepler_graph *graph;
 	kepler_group *group;
-	long long nodes_left;
+	kepler_plan *plan;
+	long long idle_nodes;
 	const int *stop;
 	jmp_buf escape;
 	// The first leaf, once it is reached: its order of the vertices and the inverse.
@@ -27,14 +28,14 @@ typedef struct {
 
 static _Thread_local search *current;
 
-// Branches on a smallest cell of points while there is one. The base then consists of
+// Branches on a cell of points while there is one. The base then consists of
 // points, and automorphisms that fix every point come last, where they can be ignored.
 static int target_cell(graph *g, int *lab, int *ptn, int level, int tc_level, boolean digraph, int hint, int m, int n) {
-	int best = -1, best_size = n + 1;
-	for (int start = 0, end = 0; start < current->graph->points && best_size > 2; start = ++end) {
+	int best = -1, best_size = 0, large = current->plan->large_cells;
+	for (int start = 0, end = 0; start < current->graph->points && (large || best_size != 2); start = ++end) {
 		while (ptn[end] > level) end++;
 		int size = end - start + 1;
-		if (size > 1 && size < best_size) best = start, best_size = size;
+		if (size > 1 && (best < 0 || (large ? size > best_size : size < best_size))) best = start, best_size = size;
 	}
 	return best >= 0 ? best : targetcell_sg(g, lab, ptn, level, tc_level, digraph, hint, m, n);
 }
@@ -60,7 +61,10 @@ static boolean guess_automorphism(graph *g, const int *lab, const int *ptn, int 
 // Refines as usual. Where an automorphism can be guessed, it goes straight to the leaf
 // that shows it: n interchangeable points then take about 3n nodes, not n * n / 2.
 static void refine_or_guess(graph *g, int *lab, int *ptn, int level, int *cells, int *count, set *active, int *code, int m, int n) {
+	int before = *cells;
 	refine_sg(g, lab, ptn, level, cells, count, active, code, m, n);
+	// A node costs some passes over the vertices, and far more for each cell that it splits off.
+	current->plan->work -= n + 16LL * (*cells - before) * (long long)(1 + current->graph->starts[n] / n);
 	if (!current->has_leaf || *cells == n || !guess_automorphism(g, lab, ptn, level, m, n)) return;
 	for (int k = 0; k < n; k++) {
 		lab[k] = current->guess[current->leaf[k]];
@@ -71,7 +75,8 @@ static void refine_or_guess(graph *g, int *lab, int *ptn, int level, int *cells,
 
 static void on_node(graph *g, int *lab, int *ptn, int level, int cells, int target, int code, int m, int n) {
 	search *s = current;
-	if (s->nodes_left-- <= 0 || __atomic_load_n(s->stop, __ATOMIC_RELAXED)) longjmp(s->escape, KEPLER_STOPPED);
+	if (s->plan->work <= 0 || __atomic_load_n(s->stop, __ATOMIC_RELAXED)) longjmp(s->escape, KEPLER_STOPPED);
+	if (s->idle_nodes++ > s->plan->patience) longjmp(s->escape, KEPLER_STALLED);
 	if (s->has_leaf) return;
 	if (cells == n) {
 		s->has_leaf = TRUE;
@@ -89,6 +94,7 @@ static void on_node(graph *g, int *lab, int *ptn, int level, int cells, int targ
 static void on_automorphism(int count, int *image, int *orbits, int orbit_count, int fixed, int n) {
 	kepler_group *group = current->group;
 	int points = current->graph->points;
+	current->idle_nodes = 0;
 	size_t needed = group->length + 2 * (size_t)points + 1, before = group->length;
 	if (needed > group->capacity) {
 		int *grown = realloc(group->moves, 2 * needed * sizeof(int));
@@ -123,6 +129,7 @@ static void release(void) {
 static kepler_status run(search *s, set *work, int work_size) {
 	switch (setjmp(s->escape)) {
 	case KEPLER_STOPPED: return KEPLER_STOPPED;
+	case KEPLER_STALLED: return KEPLER_STALLED;
 	case KEPLER_FAILED: return KEPLER_FAILED;
 	}
 	dispatchvec dispatch = dispatch_sparse;
@@ -141,7 +148,7 @@ static kepler_status run(search *s, set *work, int work_size) {
 	return stats.errstatus == 0 ? KEPLER_COMPLETE : KEPLER_FAILED;
 }
 
-kepler_status kepler_search(kepler_graph *graph, long long max_nodes, const int *stop, kepler_group *group) {
+kepler_status kepler_search(kepler_graph *graph, kepler_plan *plan, const int *stop, kepler_group *group) {
 	size_t n = graph->vertices;
 	int work_size = 200 * SETWORDSNEEDED(n); // remembers 100 automorphisms for pruning
 	set *work = malloc(work_size * sizeof(set));
@@ -149,7 +156,7 @@ kepler_status kepler_search(kepler_graph *graph, long long max_nodes, const int 
 	kepler_status status = KEPLER_FAILED;
 	if (work != NULL && arrays != NULL) {
 		search s = {
-			.graph = graph, .group = group, .nodes_left = max_nodes, .stop = stop,
+			.graph = graph, .group = group, .plan = plan, .stop = stop,
 			.leaf = arrays, .position = arrays + n, .guess = arrays + 2 * n, .orbits = arrays + 3 * n,
 		};
 		current = &s;

@@ -8,7 +8,7 @@ typedef struct {
 	int *degrees, *neighbours, *lab, *ptn;
 } kepler_graph;
 
-typedef enum { KEPLER_COMPLETE, KEPLER_STOPPED, KEPLER_FAILED } kepler_status;
+typedef enum { KEPLER_COMPLETE, KEPLER_STOPPED, KEPLER_STALLED, KEPLER_FAILED } kepler_status;
 
 // What a search found. `moves` holds pairs of a point and its image; a -1 ends each
 // generator. The caller frees `moves`, and provides `base` with room for every point.
@@ -19,8 +19,17 @@ typedef struct {
 	int depth;
 } kepler_group;
 
-// The search gives up after max_nodes nodes, or once another thread sets *stop.
-kepler_status kepler_search(kepler_graph *graph, long long max_nodes, const int *stop, kepler_group *group);
+typedef struct {
+	// The work that is left. The search counts it down, and stops at 0.
+	long long work;
+	// The search has stalled after this many nodes without a new automorphism.
+	long long patience;
+	// Whether to branch on the largest cells rather than the smallest.
+	int large_cells;
+} kepler_plan;
+
+// The search also stops once another thread sets *stop.
+kepler_status kepler_search(kepler_graph *graph, kepler_plan *plan, const int *stop, kepler_group *group);
 
 // Refines lab and ptn to the coarsest equitable partition.
 kepler_status kepler_refine(kepler_graph *graph);
