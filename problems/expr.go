@@ -61,25 +61,57 @@ func (e Expr) IsLinear() bool { return len(e.Quadratic) == 0 && len(e.Nonlinear)
 // each product, like terms added up, and zero terms dropped, inside arguments too.
 // Nonlinear terms all stay, in their order: even 0 * log(x) restricts x.
 func (e Expr) Normal() Expr {
-	out := Expr{Constant: e.Constant}
-	out.Linear = collect(slices.Clone(e.Linear),
+	if len(e.Nonlinear) == 0 {
+		return e.collected()
+	}
+	return e.normal(map[argsKey][]Expr{})
+}
+
+// argsKey identifies one slice of arguments, which several terms may share.
+type argsKey struct {
+	first *Expr
+	count int
+}
+
+// normal visits shared arguments once and leaves them shared. Copying them would double
+// the size with each step of a recurrence such as e = e * (1 - e).
+func (e Expr) normal(done map[argsKey][]Expr) Expr {
+	out := e.collected()
+	out.Nonlinear = nil
+	for _, t := range e.Nonlinear {
+		if len(t.Args) > 0 {
+			key := argsKey{&t.Args[0], len(t.Args)}
+			args, seen := done[key]
+			if !seen {
+				args = make([]Expr, len(t.Args))
+				done[key] = args
+				for k, arg := range t.Args {
+					args[k] = arg.normal(done)
+				}
+			}
+			t.Args = args
+		}
+		out.Nonlinear = append(out.Nonlinear, t)
+	}
+	return out
+}
+
+// collected brings the linear and quadratic terms of e itself to normal form.
+func (e Expr) collected() Expr {
+	e.Linear = collect(slices.Clone(e.Linear),
 		func(a, b LinearTerm) int { return cmp.Compare(a.Var, b.Var) },
 		func(t *LinearTerm) *float64 { return &t.Coef })
 	products := slices.Clone(e.Quadratic)
 	for k, t := range products {
 		products[k].I, products[k].J = min(t.I, t.J), max(t.I, t.J)
 	}
-	out.Quadratic = collect(products,
+	e.Quadratic = collect(products,
 		func(a, b QuadraticTerm) int { return cmp.Or(cmp.Compare(a.I, b.I), cmp.Compare(a.J, b.J)) },
 		func(t *QuadraticTerm) *float64 { return &t.Coef })
-	for _, t := range e.Nonlinear {
-		t.Args = slices.Clone(t.Args)
-		for k, arg := range t.Args {
-			t.Args[k] = arg.Normal()
-		}
-		out.Nonlinear = append(out.Nonlinear, t)
+	if len(e.Nonlinear) == 0 {
+		e.Nonlinear = nil
 	}
-	return out
+	return e
 }
 
 // collect sorts terms in place, adds up the coefficients of equal ones and drops zeros.
@@ -127,22 +159,30 @@ func (e Expr) appendVars(vars []Var) []Var {
 }
 
 // Substitute returns e, in normal form, with every variable v replaced by with(v).
-func (e Expr) Substitute(with func(Var) Expr) Expr {
+func (e Expr) Substitute(with func(Var) Expr) Expr { return e.substitute(with).Normal() }
+
+// substitute collects each level, so that an argument that has become constant is seen to
+// be. Going through the levels below again would take time quadratic in the depth.
+func (e Expr) substitute(with func(Var) Expr) Expr {
 	sum := Expr{Constant: e.Constant}
 	for _, t := range e.Linear {
 		sum.add(t.Coef, with(t.Var))
 	}
 	for _, t := range e.Quadratic {
-		sum.add(t.Coef, with(t.I).Times(with(t.J)))
+		if t.I == t.J {
+			sum.add(t.Coef, with(t.I).Square()) // A square has sharper bounds than a product.
+		} else {
+			sum.add(t.Coef, with(t.I).Times(with(t.J)))
+		}
 	}
 	for _, t := range e.Nonlinear {
 		args := make([]Expr, len(t.Args))
 		for k, arg := range t.Args {
-			args[k] = arg.Substitute(with)
+			args[k] = arg.substitute(with)
 		}
 		sum.add(t.Coef, apply(t.Op, t.Exponent, args...))
 	}
-	return sum.Normal()
+	return sum.collected()
 }
 
 // add appends factor * other to e, whose slices the caller must own.

@@ -10,9 +10,14 @@ import (
 // that was made to contain itself.
 const maxNesting = 10_000
 
+// maxArguments is the most arguments of functions in one expression, counting a shared
+// one at each use, as everything that walks the expression does.
+const maxArguments = 1 << 24
+
 // Validate reports the first thing that makes m meaningless: a variable that does not
-// exist, a missing or repeated variable name, a NaN, an infinite coefficient or an
-// unknown function. Bounds that cross are no error; such a model is infeasible.
+// exist, a missing or repeated variable name, a NaN, an infinite coefficient, an
+// unknown function or an expression too large to evaluate.
+// Bounds that cross are no error; such a model is infeasible.
 func (m *Model) Validate() error {
 	if m == nil {
 		return errors.New("the model is nil")
@@ -38,13 +43,13 @@ func (m *Model) Validate() error {
 	for k, row := range m.Rows {
 		err := validateSides(row.Lower, row.Upper)
 		if err == nil {
-			err = m.validateExpr(row.Expr, 0)
+			err = m.validateExpr(row.Expr, 0, new(int))
 		}
 		if err != nil {
 			return errors.Wrap(err, m.rowLabel(k))
 		}
 	}
-	return errors.Wrap(m.validateExpr(m.Objective, 0), "objective")
+	return errors.Wrap(m.validateExpr(m.Objective, 0, new(int)), "objective")
 }
 
 func validateSides(lower, upper float64) error {
@@ -59,9 +64,13 @@ func validateSides(lower, upper float64) error {
 	return nil
 }
 
-func (m *Model) validateExpr(e Expr, depth int) error {
+func (m *Model) validateExpr(e Expr, depth int, arguments *int) error {
 	if depth > maxNesting {
 		return errors.Newf("functions are nested more than %d deep", maxNesting)
+	}
+	if *arguments++; *arguments > maxArguments {
+		return errors.WithHint(errors.Newf("written out, the expression has more than %d arguments of functions", maxArguments),
+			"give the subexpressions that are used most a variable and an equation of their own")
 	}
 	if !finite(e.Constant) {
 		return errors.Newf("the constant is %v", e.Constant)
@@ -86,7 +95,7 @@ func (m *Model) validateExpr(e Expr, depth int) error {
 			return errors.Newf("%v has the coefficient %v and the exponent %v", t.Op, t.Coef, t.Exponent)
 		}
 		for _, arg := range t.Args {
-			if err := m.validateExpr(arg, depth+1); err != nil {
+			if err := m.validateExpr(arg, depth+1, arguments); err != nil {
 				return err
 			}
 		}
