@@ -13,16 +13,15 @@ func Anneal() Plugin[Heuristic] {
 		if !searchable(m) || !primal.CanAnneal(m) {
 			return nil
 		}
-		return &anneal{sweeps: fewestSweeps}
+		return &anneal{burst: burstWork(m) / 2, length: burstWork(m) / 20}
 	}}
 }
 
 type anneal struct {
 	annealer *primal.Annealer
-	sweeps   int
+	length   float64 // the work of the next run
+	burst    float64
 }
-
-const fewestSweeps, mostSweeps = 20, 2000
 
 var annealRation = ration{early: 0.2, late: 0.01, knee: 5e4}
 
@@ -32,13 +31,16 @@ func (h *anneal) Search(n *Node) {
 		return
 	}
 	if h.annealer == nil {
+		if n.Depth() > 0 {
+			h.burst = 0
+		}
 		h.annealer = primal.NewAnnealer(n.Model(), n.Rand())
 	}
-	for h.annealer.Work() < annealRation.allowance(n) && n.Context().Err() == nil {
-		if n.Submit(h.annealer.Run(n.Context(), x, h.sweeps)) {
+	for h.annealer.Work() < h.burst+annealRation.allowance(n) && n.Context().Err() == nil {
+		if better := h.annealer.Run(n.Context(), x, h.length); better != nil && n.Submit(better) {
 			x, _ = n.Incumbent()
 		} else {
-			h.sweeps = min(h.sweeps+h.sweeps/2, mostSweeps)
+			h.length *= 1.3
 		}
 	}
 }

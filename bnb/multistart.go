@@ -22,6 +22,7 @@ func Multistart() Plugin[Heuristic] {
 
 type multistart struct {
 	walk  *primal.Walk
+	hops  int     // in the burst
 	burst float64 // the work of the burst, which the ration does not count
 	known float64 // the objective of the last incumbent that the walk has seen
 }
@@ -31,19 +32,23 @@ var multistartRation = ration{early: 0.5, late: 0.02, knee: 1e5}
 func (h *multistart) Search(n *Node) {
 	if h.walk == nil {
 		h.walk = primal.NewWalk(n.Model(), relax.Bounds(n.Model()), n.Rand())
-		if n.Depth() == 0 {
-			h.runBurst(n)
-		}
+	}
+	if n.Depth() == 0 {
+		h.runBurst(n)
 	}
 	for h.walk.Work()-h.burst < multistartRation.allowance(n) && n.Context().Err() == nil {
 		h.hop(n)
 	}
 }
 
-// runBurst hops about once for each variable, or for some milliseconds.
+// runBurst hops about once for each variable, as far as the work allows. The first call
+// takes a third of that, since the LP that follows it may well close an easy model.
 func (h *multistart) runBurst(n *Node) {
-	const mostWork = 1e4
-	for hops := 0; hops < 2+len(n.Box()) && h.walk.Work() < mostWork && n.Context().Err() == nil; hops++ {
+	hops, work := 2+len(n.Box()), burstWork(n.Model())
+	if h.hops == 0 {
+		hops, work = 1+hops/3, work/3
+	}
+	for ; h.hops < hops && h.walk.Work() < work && n.Context().Err() == nil; h.hops++ {
 		h.hop(n)
 	}
 	h.burst = h.walk.Work()

@@ -33,33 +33,30 @@ func NewAnnealer(m *problems.Model, random *rand.Rand) *Annealer {
 }
 
 // Work returns the effort so far.
-func (a *Annealer) Work() float64 { return float64(a.ledger.terms) / 500 }
+func (a *Annealer) Work() float64 { return float64(a.ledger.terms) / 400 }
 
-// Run heats the solution x and cools it in the given number of moves for each integer
-// variable. It returns the best point on the way, valid until the next call.
-func (a *Annealer) Run(ctx context.Context, x []float64, sweeps int) []float64 {
-	const coldest = 0.05 // of the first temperature
-	l := a.ledger
+// Run heats the solution x, and cools it over about the given work. It returns the best
+// point on the way, valid until the next call, or nil if none was better than x.
+func (a *Annealer) Run(ctx context.Context, x []float64, work float64) (best []float64) {
+	const coldest, movesPerStage = 0.1, 100
+	l, end := a.ledger, a.Work()+work
 	l.load(x)
-	copy(a.best, x)
 	least := l.objective()
-	temperature := a.typicalRise() * (0.1 + 0.4*a.rand.Float64())
-	cooling := math.Pow(coldest, 1/float64(sweeps))
-	for ; sweeps > 0 && temperature > 0 && ctx.Err() == nil; sweeps-- {
-		for range a.integers {
+	hottest := a.typicalRise() * (0.1 + 0.3*a.rand.Float64())
+	for a.Work() < end && ctx.Err() == nil {
+		temperature := hottest * math.Pow(coldest, 1-(end-a.Work())/work)
+		for range movesPerStage {
 			before := l.objective()
 			if !a.propose() || l.objective() > before+temperature*a.rand.ExpFloat64() {
 				l.rollback()
 				continue
 			}
 			if l.commit(); l.objective() < below(least) {
-				least = l.objective()
-				copy(a.best, l.x)
+				least, best = l.objective(), append(a.best[:0], l.x...)
 			}
 		}
-		temperature *= cooling
 	}
-	return a.best
+	return best
 }
 
 // typicalRise returns the mean change of the objective over some moves that change it.
