@@ -50,7 +50,7 @@ type Options struct {
 
 	// OnIncumbent is called for each better solution, with the name of what found it.
 	OnIncumbent func(p Progress, source string)
-	// OnTick is called every Tick while the search runs.
+	// OnTick is called every Tick while the search runs, and more often while it is young.
 	OnTick func(m Monitor)
 	Tick   time.Duration
 }

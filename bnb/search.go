@@ -141,13 +141,11 @@ func (t *tree) tickUntil(wait func() error) error {
 	}
 	done := make(chan error, 1)
 	go func() { done <- wait() }()
-	ticker := time.NewTicker(t.options.Tick)
-	defer ticker.Stop()
-	for {
+	for began := time.Now(); ; {
 		select {
 		case err := <-done:
 			return err
-		case <-ticker.C:
+		case <-time.After(min(t.options.Tick, 2*time.Millisecond+time.Since(began)/8)):
 			t.hooks.Lock()
 			t.options.OnTick(Monitor{t})
 			t.hooks.Unlock()

@@ -33,7 +33,7 @@ func strategy(m *problems.Model, s Settings) bnb.Strategy {
 		st.Branchers = []bnb.Plugin[bnb.Brancher]{bnb.Crowded(), bnb.Widest()}
 	}
 	if s.NoHeuristics {
-		st.Heuristics = nil
+		st.Heuristics = []bnb.Plugin[bnb.Heuristic]{bnb.CompleteStart()} // idle without a start
 	}
 	if s.Customize != nil {
 		s.Customize(&st)
