@@ -46,9 +46,11 @@ func logHelp() string {
 
 // solverLog prints the events of a solve for people.
 type solverLog struct {
-	out         io.Writer
-	sinceHeader int
-	lastLine    time.Duration
+	out      io.Writer
+	lines    int
+	lastLine time.Duration
+	// finder names what found the incumbent, until a line has shown it.
+	finder string
 }
 
 func (l *solverLog) record(e solver.Event) {
@@ -56,14 +58,15 @@ func (l *solverLog) record(e solver.Event) {
 	case solver.EventSymmetry:
 		l.say("symmetry: " + describeGroup(*e.Symmetry))
 	case solver.EventIncumbent:
-		l.line("*", e.Progress, "  "+table.OneLine(e.Message))
+		l.finder = table.OneLine(e.Message)
+		fallthrough
 	case solver.EventProgress:
-		// Lines grow rarer as the run grows longer, so that a week's log stays readable.
-		if e.Elapsed-l.lastLine >= min(max(time.Second, e.Elapsed/10), 10*time.Minute) {
-			l.line(" ", e.Progress, "")
+		if l.due(e.Elapsed) {
+			l.line(e.Progress)
 		}
 	case solver.EventDone:
-		l.line(" ", e.Progress, "\n")
+		l.line(e.Progress)
+		l.say("")
 	default:
 		l.say(e.Message)
 	}
@@ -78,18 +81,30 @@ func describeGroup(s solver.Symmetry) string {
 
 func (l *solverLog) say(text string) { fmt.Fprintln(l.out, table.OneLine(text)) }
 
-func (l *solverLog) line(mark string, p solver.Progress, end string) {
+// due spaces the lines further apart as the run grows longer, so that a week's log stays
+// readable. A better solution is shown within a second, and at once while lines are few.
+func (l *solverLog) due(now time.Duration) bool {
+	if l.finder != "" {
+		return l.lines < 15 || now-l.lastLine >= time.Second
+	}
+	return now-l.lastLine >= min(max(time.Second, now/10), 10*time.Minute)
+}
+
+func (l *solverLog) line(p solver.Progress) {
 	const linesPerHeader = 25
-	header, line := "\n ", mark
+	header, line, end := "\n ", " ", ""
+	if l.finder != "" {
+		line, end = "*", "  "+l.finder
+	}
 	for _, column := range logColumns() {
 		header += fmt.Sprintf(" %*s", column.width-1, column.title)
 		line += fmt.Sprintf(" %*s", column.width-1, column.cell(p))
 	}
-	if l.sinceHeader%linesPerHeader == 0 {
+	if l.lines%linesPerHeader == 0 {
 		fmt.Fprintln(l.out, header)
 	}
 	fmt.Fprintln(l.out, line+end)
-	l.sinceHeader, l.lastLine = l.sinceHeader+1, p.Elapsed
+	l.lines, l.lastLine, l.finder = l.lines+1, p.Elapsed, ""
 }
 
 // eventLog writes each event as a line of JSON, at once, so that it can be followed.
