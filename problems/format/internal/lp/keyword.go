@@ -1,6 +1,9 @@
 package lp
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
 type section uint8
 
@@ -32,6 +35,10 @@ var keywords = map[string]section{
 	"general constraints": unsupported, "general constraint": unsupported, "gencons": unsupported, "g.c.": unsupported,
 	"scenario": unsupported, "end": end,
 }
+
+// misspeltHeading matches words that, in a list of integers, would pass for a new variable
+// and put the section that they were to begin into that list.
+var misspeltHeading = regexp.MustCompile(`^(?i:bina|gener|integ|semic)\pL*$`)
 
 // heading is a keyword as found in the text.
 type heading struct {

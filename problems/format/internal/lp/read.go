@@ -20,8 +20,9 @@ type parser struct {
 	// binaries are cut to [0, 1] at the end, since their bounds may come later.
 	binaries []problems.Var
 	section  section
-	// flushHeadings is set if the first heading is not indented.
-	flushHeadings bool
+	// flushHeadings is set if the first heading is not indented, and indentedBody once a
+	// statement is. Together they let indentation tell a name from a keyword.
+	flushHeadings, indentedBody bool
 	// sum is the expression being read. Its slices are used again for the next.
 	sum problems.Expr
 }
@@ -53,6 +54,7 @@ func (p *parser) next() error {
 	if h := p.heading(); h.section != noSection {
 		return p.enter(h)
 	}
+	p.indentedBody = p.indentedBody || p.startsLine && p.indented()
 	switch {
 	case p.kind == endOfFile:
 		return errors.WithHint(p.errorf("the file stops without End: it may be cut short"), "if it is complete, add a last line that says End")
@@ -68,6 +70,12 @@ func (p *parser) next() error {
 
 func (p *parser) enter(h heading) error {
 	at := p.at
+	_, known := p.vars[h.text]
+	inList, toldApart := p.section == generals || p.section == binaries, p.flushHeadings && p.indentedBody
+	if known && inList && !toldApart && h.after.kind != endOfFile {
+		return errors.WithHint(p.errorf("%s could be the variable of that name or a heading", source.Quote(h.text)),
+			"indent every line but the headings, or rename the variable")
+	}
 	p.lexer, p.section = h.after, h.section
 	if p.kind == colon && !p.startsLine {
 		p.advance()
@@ -144,6 +152,9 @@ func (p *parser) label() string {
 
 // integer reads one name of a General or Binary section.
 func (p *parser) integer() error {
+	if _, known := p.vars[p.text]; !known && misspeltHeading.MatchString(p.text) {
+		return p.errorf("%s is neither a variable of the model nor a known heading", source.Quote(p.text))
+	}
 	v, err := p.variable()
 	if err != nil {
 		return err

@@ -70,14 +70,14 @@ func readHeader(s *textScanner, size int) (header, error) {
 	return h, in.err
 }
 
-// plausible checks the counts before anything is allocated for them. Every variable,
-// row and defined variable takes up at least a byte of the file.
+// plausible checks the counts before anything is allocated for them. A variable takes up
+// at least a byte of the file, and a row or a defined variable, with its tree, at least eight.
 func (h *header) plausible(size int) error {
 	nonlinear, integer := h.nonlinear, h.nonlinearInteger
 	switch {
 	case max(h.vars, h.rows, h.defined) > source.MaxItems:
 		return errors.Newf("the header announces more than the limit of %d variables or rows", source.MaxItems)
-	case h.vars+h.rows+h.defined > size:
+	case h.vars+8*(h.rows+h.defined) > size:
 		return errors.New("the header announces more variables and rows than the file can hold: it may be cut short")
 	case h.objectives > 1:
 		return errors.Newf("the model has %d objectives; only one is supported", h.objectives)

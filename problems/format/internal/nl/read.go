@@ -45,10 +45,12 @@ type segment struct {
 
 const longestFirstLine = 4096
 
-var firstLine = regexp.MustCompile(`^\s*[gb](\d[-+.eE\d \t]*)?\s*(#.*)?\r?\n\s*\d`)
+var firstLine = regexp.MustCompile(`^\s*[gb](\d[-+.eE\d \t]*)?\s*(#.*)?\r?\n\s*(\d|$)`)
 
 // Recognize reports whether text begins like a .nl file.
-func Recognize(text string) bool { return firstLine.MatchString(text[:min(len(text), longestFirstLine)]) }
+func Recognize(text string) bool {
+	return firstLine.MatchString(text[:min(len(text), longestFirstLine)])
+}
 
 // IsBinary reports whether data begins like a binary .nl file, which must not be decoded as text.
 func IsBinary(data []byte) bool {

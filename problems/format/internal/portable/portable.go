@@ -102,6 +102,11 @@ func quadratic(e problems.Expr) error {
 	if len(e.Nonlinear) > 0 {
 		return errors.Newf("LP and MPS files hold only linear and quadratic terms, not the function %v", e.Nonlinear[0].Op)
 	}
+	for _, t := range e.Quadratic {
+		if math.IsInf(2*t.Coef, 0) {
+			return errors.Newf("the coefficient %v is too large: the formats store twice its value", t.Coef)
+		}
+	}
 	return nil
 }
 

@@ -4,7 +4,6 @@
 package source
 
 import (
-	"bufio"
 	"bytes"
 	"compress/gzip"
 	"io"
@@ -49,20 +48,37 @@ func load(r io.Reader, name string, limit int64) ([]byte, error) {
 	if size > limit {
 		return nil, tooLarge(name, limit)
 	}
-	buffered := bufio.NewReader(r)
-	head, _ := buffered.Peek(8) // A failure to read comes up again below.
+	data, err := readAtMost(r, name, size, limit)
+	if err != nil {
+		return nil, err
+	}
 	for _, archive := range foreign {
-		if bytes.HasPrefix(head, []byte(archive.magic)) {
+		if bytes.HasPrefix(data, []byte(archive.magic)) {
 			return nil, errors.WithHint(errors.Newf("%s: this is a %s archive", name, archive.kind), "unpack it first; only gzip is read directly")
 		}
 	}
-	r = buffered
-	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
-		unpacked, err := gzip.NewReader(buffered)
-		if err != nil {
-			return nil, unreadable(name, err)
-		}
-		r = unpacked
+	if bytes.HasPrefix(data, []byte("\x1f\x8b")) {
+		return unpack(data, name, limit)
+	}
+	return data, nil
+}
+
+// unpack goes through the data twice, first only to measure it, so that a small file
+// that unpacks to something huge is refused without taking the memory.
+func unpack(packed []byte, name string, limit int64) ([]byte, error) {
+	r, err := gzip.NewReader(bytes.NewReader(packed))
+	if err != nil {
+		return nil, unreadable(name, err)
+	}
+	size, err := io.Copy(io.Discard, io.LimitReader(r, limit+1))
+	if err == nil {
+		err = r.Reset(bytes.NewReader(packed))
+	}
+	switch {
+	case err != nil:
+		return nil, unreadable(name, err)
+	case size > limit:
+		return nil, tooLarge(name, limit)
 	}
 	return readAtMost(r, name, size, limit)
 }
