@@ -20,7 +20,8 @@ need() {
 }
 
 has_dreadnaut() { has dreadnaut || has nauty-dreadnaut; }
-has_archive() { [ -f "$($(go env CC) -print-file-name="lib$1.a")" ]; }
+has_library() { [ -f "$($(go env CC) -print-file-name="$1")" ]; }
+has_archive() { has_library "lib$1.a"; }
 has_gnu_parallel() { parallel --version | grep GNU; }
 
 find_missing() {
@@ -30,6 +31,8 @@ find_missing() {
 	need pkg-config has pkg-config
 	need coinor-libclp-dev pkg-config --exists clp
 	need libnauty2-dev pkg-config --exists nauty
+	# Debian's CLP links with zlib, but its package does not ask for it.
+	! has apt-get || need zlib1g-dev has_library libz.so
 	[ "$purpose" != build ] || return 0
 	if [ "$purpose" = dist ]; then
 		need libbz2-dev has_archive bz2
