@@ -1,6 +1,9 @@
 package relax
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax/internal/distance"
 )
@@ -23,6 +26,7 @@ func FindGeometry(m *problems.Model) Geometry {
 		return Geometry{}
 	}
 	found := Geometry{Pure: g.Pure(m)}
+	seen := map[string]bool{}
 	for _, coordinates := range g.Points {
 		var point []problems.Var
 		for _, c := range coordinates {
@@ -30,7 +34,9 @@ func FindGeometry(m *problems.Model) Geometry {
 				point = append(point, problems.Var(c))
 			}
 		}
-		if point != nil {
+		// A point with a constant coordinate has rows with that coordinate and rows without.
+		if key := fmt.Sprint(slices.Sorted(slices.Values(point))); point != nil && !seen[key] {
+			seen[key] = true
 			found.Points = append(found.Points, point)
 		}
 	}
