@@ -1,6 +1,7 @@
 package bnb
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 
@@ -66,7 +67,7 @@ func (n *Node) Relaxation() *relax.Relaxation { return n.w.relaxation }
 func (n *Node) Charge(r relax.Result) relax.Result {
 	n.w.stats.LPs += int64(r.LPs)
 	n.w.stats.Iterations += int64(r.Iterations)
-	n.w.work += n.w.nodeWork * (8*float64(r.LPs) + 5*float64(r.Iterations))
+	n.w.work += cmp.Or(r.Work, n.w.nodeWork*(8*float64(r.LPs)+5*float64(r.Iterations)))
 	return r
 }
 

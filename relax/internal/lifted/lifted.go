@@ -34,6 +34,9 @@ type Result struct {
 	Violation []float64
 	// LPs and Iterations count the work done.
 	LPs, Iterations int
+	// Work estimates the time taken, in microseconds, from the sizes of the programs. It is the
+	// same in every run, and 0 where the formulation has no estimate.
+	Work float64
 }
 
 // Relaxation is the linear relaxation of one model. It is not safe for concurrent use.
@@ -119,7 +122,7 @@ func (r *Relaxation) Probe(ctx context.Context, box []interval.Interval, cutoff 
 
 // enter finds the ranges and the starting basis for a box, and reports whether any point is left.
 func (r *Relaxation) enter(box []interval.Interval, cutoff float64) (feasible bool) {
-	r.result, r.priced = Result{Bound: math.Inf(1)}, false
+	r.result, r.priced = Result{Bound: math.Inf(1), Work: 0.2 * float64(len(r.values))}, false
 	if r.ranges, feasible = r.engine.Run(box, cutoff); feasible {
 		r.result.Bound = r.ranges[r.graph.Objective].Lo
 		r.recall(box)
@@ -161,6 +164,8 @@ func (r *Relaxation) run(ctx context.Context) lp.Solution {
 	s := r.solver.Solve(ctx, &r.lp, r.startingBasis(), 1000+20*(len(r.nodes)+len(r.owners)))
 	r.result.LPs++
 	r.result.Iterations += s.Iterations
+	entries := float64(len(r.lp.Value) + len(r.nodes))
+	r.result.Work += 10 + 0.12*entries + float64(s.Iterations)*(0.5+0.01*entries)
 	return s
 }
 

@@ -53,7 +53,7 @@ func findRowProducts(g *dag.Graph) []rowProduct {
 		}
 		for _, t := range f.Terms {
 			for _, factor := range partners[t.Node] {
-				if present := count[factor]; present > 0 && len(f.Terms)-present <= min(maxMissing, rltRatio*present) && size <= maxRLTSize {
+				if present := count[factor]; present > 0 && len(f.Terms)-present <= min(maxMissing, 2*present) && size <= maxRLTSize {
 					found, size = append(found, newRowProduct(g, f.Terms, row.Sides, factor)), size+len(f.Terms)
 				}
 				count[factor] = 0
@@ -62,8 +62,6 @@ func findRowProducts(g *dag.Graph) []rowProduct {
 	}
 	return found
 }
-
-const rltRatio = 2
 
 func newRowProduct(g *dag.Graph, terms []dag.Term, sides interval.Interval, factor dag.ID) rowProduct {
 	p := rowProduct{terms: terms, sides: sides, factor: factor}

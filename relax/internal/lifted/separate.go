@@ -15,6 +15,8 @@ const (
 	maxRounds = 25
 	// minProgress is the share of the remaining gap that a round must close to earn another.
 	minProgress = 0.1
+	// sureRounds is the number of rounds that an integral optimum gets regardless.
+	sureRounds = 2
 	// patientSolves is the number of first boxes, on which a round may close that much less.
 	patientSolves = 3
 	patience      = 30
@@ -76,8 +78,6 @@ func (r *Relaxation) separate(round int, gain, cutoff float64, given []Cut) bool
 	}
 	return len(r.pool) > known
 }
-
-const sureRounds = 2
 
 // ask puts the deepest cuts of a family into the pool, unless the family is pausing.
 func (r *Relaxation) ask(f *family) {
