@@ -231,7 +231,16 @@ func (b *builder) apply(f curve.Func, arg ID) ID {
 	return id
 }
 
-func (b *builder) sumOf(t twin) ID { return b.sum([]Form{t.tight}, []Form{t.relaxed}) }
+// sumOf returns the node of an expression, with its factored form if it has one.
+func (b *builder) sumOf(t twin) ID {
+	forms := []Form{t.tight}
+	if terms := t.relaxed.Terms; len(terms) > 1 && int(terms[len(terms)-1].Node) >= b.Vars {
+		if f, ok := b.factored(t.relaxed, 0); ok {
+			forms = append(forms, f)
+		}
+	}
+	return b.sum(forms, []Form{t.relaxed})
+}
 
 // sum returns the node that equals each of the given forms, which are in normal form.
 func (b *builder) sum(forms, relaxed []Form) ID {

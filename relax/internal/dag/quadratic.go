@@ -92,23 +92,25 @@ func (b *builder) pieceForms(p piece, push pressure) (forms, relaxed []Form) {
 		forms = []Form{b.termByTerm(p)}
 		return forms, forms
 	}
-	convex := plain.sign != 0 && plain.sign == int(push) && !slices.ContainsFunc(p.vars, b.isBinaryVar)
-	switch {
-	case len(p.vars) == 1 || plain.sign == 0:
-		relaxed = []Form{b.termByTerm(p)}
-	case convex:
-		relaxed = []Form{b.squaresForm(p, plain)}
-	default:
-		relaxed = []Form{b.termByTerm(p), b.squaresForm(p, plain)}
+	// Tangents to the squares help the linear program only if it pushes against them.
+	tangents := len(p.vars) > 1 && plain.sign != 0 && plain.sign != -int(push)
+	convex := tangents && push != eitherWay && !slices.ContainsFunc(p.vars, b.isBinaryVar)
+	if !convex {
+		relaxed = append(relaxed, b.termByTerm(p))
+	}
+	if tangents {
+		relaxed = append(relaxed, b.squaresForm(p, plain))
 	}
 	forms = slices.Clone(relaxed)
-	if len(p.vars) > 1 && convex && small {
+	if convex && small {
 		forms = append(forms, b.termByTerm(p))
 	}
-	if len(p.linear) > 0 || plain.sign == 0 {
+	if len(p.linear) > 0 {
 		if completed, ok := b.findSquares(p, true); ok {
 			forms = append(forms, b.squaresForm(p, completed))
 		}
+	} else if !tangents && len(p.vars) > 1 {
+		forms = append(forms, b.squaresForm(p, plain))
 	}
 	return forms, relaxed
 }
