@@ -18,6 +18,12 @@ func (w *worker) branch() *int64 {
 	if w.beaten() {
 		return &w.stats.Pruned.Bound
 	}
+	if w.provesUnbounded() {
+		return &w.stats.Pruned.Unresolved
+	}
+	if w.isHopeless() {
+		return w.giveUp()
+	}
 	if w.group.Pending() {
 		w.running = "count branching"
 		w.record(w.group.Continue((*nursery)(w)), Split{})
@@ -120,10 +126,13 @@ func (w *worker) giveUp() *int64 {
 	w.running = "leaf"
 	centre := make([]float64, len(n.box))
 	reason := "a box too small to split could be neither solved nor excluded; the model is numerically hard there"
+	farthest := -1.0
 	for v, r := range n.box {
 		if centre[v] = r.Lo + r.Width()/2; math.IsInf(r.Width(), 1) {
 			centre[v] = min(max(0, r.Lo), r.Hi)
-			reason = fmt.Sprintf("variable %q is unbounded", n.Model().Vars[v].Name)
+			if distance := math.Abs(centre[v]); distance > farthest {
+				farthest, reason = distance, fmt.Sprintf("variable %q is unbounded; give it bounds", n.Model().Vars[v].Name)
+			}
 		}
 	}
 	for _, x := range [][]float64{n.lp.Point, centre} {

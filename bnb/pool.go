@@ -102,6 +102,12 @@ func (p *pool) giveUp(bound float64, reason string) {
 	}
 }
 
+func (p *pool) lowestUnresolved() float64 {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.floor
+}
+
 func (p *pool) close() {
 	p.mu.Lock()
 	defer p.mu.Unlock()

@@ -92,6 +92,8 @@ type Result struct {
 	// place left for one. If it is false and no node is open, Unresolved says why.
 	Closed     bool
 	Unresolved string
-	State      State
-	Stats      Stats
+	// Unbounded reports a proof that solutions improve without end, which Unresolved describes.
+	Unbounded bool
+	State     State
+	Stats     Stats
 }

@@ -29,7 +29,8 @@ type tree struct {
 	pool      *pool
 	workers   []*worker
 	stop      atomic.Bool
-	nodes     atomic.Int64 // kept only under a node limit
+	unbounded atomic.Pointer[string] // the proof in words, once there is one
+	nodes     atomic.Int64           // kept only under a node limit
 
 	hooks sync.Mutex // held during a hook
 }
@@ -155,6 +156,9 @@ func (t *tree) tickUntil(wait func() error) error {
 
 func (t *tree) result() *Result {
 	r := &Result{Progress: t.progress(), State: t.state(), Unresolved: t.pool.unresolved}
+	if proof := t.unbounded.Load(); proof != nil {
+		r.Unbounded, r.Unresolved = true, *proof
+	}
 	r.Closed = t.incumbent.closes(r.Bound)
 	if !r.Closed && r.Open == 0 && r.Unresolved == "" {
 		r.Unresolved = "an earlier part of this search was closed at a wider gap"

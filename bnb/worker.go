@@ -46,6 +46,7 @@ type worker struct {
 	rand     *rand.Rand
 	work     float64
 	nodeWork float64
+	rays     uint   // nodes without a bound that had an incumbent
 	running  string // the step under way, for messages
 	stats    Stats
 	watch    stopwatch

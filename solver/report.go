@@ -74,6 +74,8 @@ func (r *run) result(ctx context.Context, reduced *presolve.Result, found *bnb.R
 		result.Solution = r.restore(ctx, reduced, found.State.Incumbent)
 	}
 	switch {
+	case found.Unbounded:
+		result.Status, result.Message = Unbounded, found.Unresolved
 	case found.Closed && result.Solution != nil:
 		result.Status = Optimal
 	case found.Closed:
