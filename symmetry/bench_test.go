@@ -42,6 +42,11 @@ func userTime(b *testing.B) time.Duration {
 	return time.Duration(usage.Utime.Nano())
 }
 
+// reportUserTime reports a time that other jobs on the machine hardly disturb.
+func reportUserTime(b *testing.B, start time.Duration) {
+	b.ReportMetric(1e3*(userTime(b)-start).Seconds()/float64(b.N), "cpu-ms/op")
+}
+
 // BenchmarkGraphs is the comparison of the four graphs in docs/symmetry-graphs.md.
 func BenchmarkGraphs(b *testing.B) {
 	models := []struct {
@@ -56,14 +61,13 @@ func BenchmarkGraphs(b *testing.B) {
 		for graph := range symmetry.DAG + 1 {
 			b.Run(m.name+"/"+graph.String(), func(b *testing.B) {
 				var d *symmetry.Detection
-				start := userTime(b)
+				defer reportUserTime(b, userTime(b))
 				for b.Loop() {
 					var err error
 					if d, err = symmetry.Detect(b.Context(), m.model, symmetry.Options{Graph: graph}); err != nil {
 						b.Fatal(err)
 					}
 				}
-				b.ReportMetric(1e3*(userTime(b)-start).Seconds()/float64(b.N), "cpu-ms/op")
 				b.ReportMetric(float64(d.Layers), "layers")
 				b.ReportMetric(float64(d.Vertices), "vertices")
 				b.ReportMetric(float64(d.Edges), "edges")
@@ -86,6 +90,7 @@ func BenchmarkDescribe(b *testing.B) {
 	}
 	for _, m := range models {
 		b.Run(m.name, func(b *testing.B) {
+			defer reportUserTime(b, userTime(b))
 			for b.Loop() {
 				g := detect(b, m.model, symmetry.Options{})
 				if blocks, ok := g.Blocks(); !ok || !blocks.Exact || len(g.BreakingRows()) == 0 {

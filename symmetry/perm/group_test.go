@@ -118,7 +118,7 @@ func TestFind(t *testing.T) {
 			return true
 		}
 		p, decided := g.Find(allowed)
-		if !decided || (p != nil) != slices.ContainsFunc(elements, acceptable) || p != nil && !(g.Contains(p) && acceptable(p)) {
+		if !decided || (p != nil) != slices.ContainsFunc(elements, acceptable) || p != nil && (!g.Contains(p) || !acceptable(p)) {
 			t.Fatalf("got %v, decided %v", p, decided)
 		}
 	})

@@ -51,10 +51,13 @@ func newSymmetryReport(m *problems.Model, d *symmetry.Detection, graph symmetry.
 		}
 		return out
 	}
-	generators := d.Group.SparseGenerators()
+	generators, structure := d.Group.SparseGenerators(), d.Group.String()
+	if len(generators) == 0 && !d.Complete {
+		structure = "no symmetry found so far"
+	}
 	return &symmetryReport{
 		Order:      d.Group.Order().String(),
-		Structure:  d.Group.String(),
+		Structure:  structure,
 		Complete:   d.Complete,
 		Generators: mapList(generators, cycles),
 		Maps:       mapList(generators, func(s perm.Sparse) []moveJSON { return mapList(s, move) }),
