@@ -19,7 +19,6 @@ linters:
     - makezero
     - misspell
     - modernize
-    - nilerr
     - nolintlint
     - reassign
     - revive

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/cockroachdb/errors"
@@ -37,11 +38,11 @@ func logColumns() []logColumn {
 }
 
 func logHelp() string {
-	help := "The log goes to standard error. A * marks a better solution, and its line ends with\nwhat found it. The columns are:\n"
+	lines := []string{"The log goes to standard error. A * marks a better solution, and its line ends with", "what found it. The columns are:", ""}
 	for _, column := range logColumns() {
-		help += fmt.Sprintf("\n  %-11s%s", column.title, column.about)
+		lines = append(lines, fmt.Sprintf("  %-11s%s", column.title, column.about))
 	}
-	return help
+	return strings.Join(lines, "\n")
 }
 
 // solverLog prints the events of a solve for people.

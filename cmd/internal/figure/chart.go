@@ -77,11 +77,15 @@ func (c Chart) Figure() (Figure, bool) {
 			p.Add(c.plotters(s)...)
 		}
 	}
+	if c.Kind == Areas && len(shown) > 0 {
+		// The hindmost area keeps its edge, even where the others cover it.
+		p.Add(&plotter.Line{XYs: shown[0].bars(), LineStyle: solid(shown[0].look().colour, 1)})
+	}
 	c.X.apply(&p.X)
 	c.Y.apply(&p.Y)
 	height := vg.Length(225)
 	if n := len(c.Y.Names); n > 0 {
-		height = vg.Length(70 + 20*n)
+		height = vg.Length(70 + 28*n)
 	}
 	return Figure{width, height, func(canvas draw.Canvas) {
 		p.Draw(draw.Crop(canvas, 2, -10, 2, -legendHeight))
@@ -105,15 +109,18 @@ func (c Chart) plotters(s Series) []plot.Plotter {
 		line.StepStyle = plotter.PostStep
 		return []plot.Plotter{line, &plotter.Scatter{XYs: points[len(points)-1:], GlyphStyle: look.marker(false)}}
 	case Areas:
-		line.XYs = nil
-		for _, p := range points {
-			line.XYs = append(line.XYs, plotter.XY{X: p.X - 0.5, Y: p.Y}, plotter.XY{X: p.X + 0.5, Y: p.Y})
-		}
-		line.FillColor, line.Width = tint(look.colour, 0.3), 0.9
-		return []plot.Plotter{line}
+		return []plot.Plotter{&plotter.Line{XYs: s.bars(), FillColor: tint(look.colour, 0.4)}}
 	default:
 		return []plot.Plotter{line, markers}
 	}
+}
+
+// bars returns the upper edge of a bar of width 1 at each point.
+func (s Series) bars() (edge plotter.XYs) {
+	for _, p := range s.Points {
+		edge = append(edge, plotter.XY{X: p.X - 0.5, Y: p.Y}, plotter.XY{X: p.X + 0.5, Y: p.Y})
+	}
+	return edge
 }
 
 // legend sets the names in one line above the plot, where they can hide nothing.
@@ -128,7 +135,7 @@ func (c Chart) legend(canvas draw.Canvas, series []Series, style draw.TextStyle)
 		at.X -= style.Width(s.Name) + 7
 		marker := s.look().marker(false)
 		if c.Kind == Areas {
-			marker = draw.GlyphStyle{Color: tint(s.look().colour, 0.5), Radius: 4, Shape: draw.BoxGlyph{}}
+			marker = draw.GlyphStyle{Color: tint(s.look().colour, 0.4), Radius: 4, Shape: draw.BoxGlyph{}}
 		}
 		canvas.DrawGlyph(marker, at)
 		at.X -= 15

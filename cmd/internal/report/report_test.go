@@ -14,8 +14,8 @@ import (
 func TestHistoryOfALongSolveIsBoundedAndEven(t *testing.T) {
 	var s Solve
 	const events = 100_000
-	for k := range time.Duration(events) {
-		s.Record(solver.Event{Kind: solver.EventProgress, Progress: solver.Progress{Elapsed: k * time.Second}})
+	for k := range events {
+		s.Record(solver.Event{Kind: solver.EventProgress, Progress: solver.Progress{Elapsed: time.Duration(k) * time.Second}})
 	}
 	last := len(s.history) - 1
 	if last >= 1000 || s.history[0].Elapsed != 0 || s.history[last].Elapsed != (events-1)*time.Second {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -139,7 +140,7 @@ func (f family) chart(label string, value func(solver.Summary) float64) figure.C
 	}
 	for row, m := range f.members {
 		if f.name == "" {
-			chart.Y.Names = append(chart.Y.Names, m.summaries[0].Runs[0].Model.Name)
+			chart.Y.Names = append(chart.Y.Names, filepath.Base(m.summaries[0].Runs[0].Model.Name))
 		}
 		for k, s := range m.summaries {
 			if k == len(chart.Series) {
