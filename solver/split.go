@@ -73,6 +73,9 @@ func SplitPart(ctx context.Context, path string, parts int, s Settings) (*Divisi
 	if err != nil {
 		return nil, err
 	}
+	if len(r.stored.Open) == 0 {
+		return nil, store.Refuse(errors.Newf("%s has no open node left to split", path))
+	}
 	division, hands, err := r.divide(ctx, parts)
 	if err != nil {
 		return nil, err

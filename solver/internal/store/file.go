@@ -41,33 +41,34 @@ type refusalError struct{ error }
 func (e refusalError) Unwrap() error        { return e.error }
 func (e refusalError) Is(target error) bool { return target == ErrRefused }
 
-func refuse(err error) error { return refusalError{err} }
+// Refuse marks err with [ErrRefused].
+func Refuse(err error) error { return refusalError{err} }
 
 func read(path string, want kind, body func(*codec)) error {
 	file, err := os.Open(path)
 	if err != nil {
-		return refuse(errors.Wrapf(withoutPath(err), "cannot read %s", path))
+		return Refuse(errors.Wrapf(withoutPath(err), "cannot read %s", path))
 	}
 	defer file.Close()
 	// The first line is judged before the rest is read, which may be anything and of any size.
 	var content bytes.Buffer
 	if _, err := io.CopyN(&content, file, 64); err != nil && !errors.Is(err, io.EOF) {
-		return refuse(errors.Wrapf(withoutPath(err), "cannot read %s", path))
+		return Refuse(errors.Wrapf(withoutPath(err), "cannot read %s", path))
 	}
 	header, _, _ := strings.Cut(content.String(), "\n")
 	if err := checkHeader(path, header, want); err != nil {
-		return refuse(err)
+		return Refuse(err)
 	}
 	if _, err := content.ReadFrom(file); err != nil {
-		return refuse(errors.Wrapf(withoutPath(err), "cannot read %s", path))
+		return Refuse(errors.Wrapf(withoutPath(err), "cannot read %s", path))
 	}
 	data, end := content.Bytes(), content.Len()-sha256.Size
 	if end <= len(header) || sha256.Sum256(data[:end]) != [sha256.Size]byte(data[end:]) {
-		return refuse(errors.Newf("%s is damaged: its checksum is wrong, so it has been cut short or altered", path))
+		return Refuse(errors.Newf("%s is damaged: its checksum is wrong, so it has been cut short or altered", path))
 	}
 	k := &codec{data: data[len(header)+1 : end]}
 	if body(k); k.err != nil || len(k.data) > 0 {
-		return refuse(errors.Newf("%s is damaged: its content is malformed", path))
+		return Refuse(errors.Newf("%s is damaged: its content is malformed", path))
 	}
 	return nil
 }

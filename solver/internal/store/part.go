@@ -46,7 +46,7 @@ func OpenPart(path string) (*Part, error) {
 		part = s.child(parent, k-1)
 	}
 	if part == nil || part.owner != r.owner {
-		return nil, refuse(errors.Newf("%s belongs to another split than the one in %s", path, s.dir))
+		return nil, Refuse(errors.Newf("%s belongs to another split than the one in %s", path, s.dir))
 	}
 	return part, nil
 }
@@ -63,11 +63,11 @@ func (p *Part) read(ext string) (*record, error) {
 	}
 	switch {
 	case r.owner != p.owner:
-		return nil, refuse(errors.Newf("%s belongs to another split", p.file(ext)))
+		return nil, Refuse(errors.Newf("%s belongs to another split", p.file(ext)))
 	case r.name != p.name:
-		return nil, refuse(errors.Newf("%s belongs to part %s", p.file(ext), r.name))
+		return nil, Refuse(errors.Newf("%s belongs to part %s", p.file(ext), r.name))
 	case r.validate(&p.Problem) != nil || (len(r.children) > 0) != (ext == dividedExt):
-		return nil, refuse(errors.Newf("%s is damaged: its content is inconsistent", p.file(ext)))
+		return nil, Refuse(errors.Newf("%s is damaged: its content is inconsistent", p.file(ext)))
 	}
 	return &r, nil
 }

@@ -82,11 +82,11 @@ func CheckVacant(dir string) error {
 	entries, err := os.ReadDir(dir)
 	switch {
 	case dir == "":
-		return refuse(errors.New("the folder for the split has no name"))
+		return Refuse(errors.New("the folder for the split has no name"))
 	case len(entries) > 0:
-		return refuse(errors.WithHint(errors.Newf("the folder %s is not empty", dir), "name a new folder; nothing is ever overwritten"))
+		return Refuse(errors.WithHint(errors.Newf("the folder %s is not empty", dir), "name a new folder; nothing is ever overwritten"))
 	case err != nil && !errors.Is(err, fs.ErrNotExist):
-		return refuse(errors.Wrapf(withoutPath(err), "cannot use %s as a folder", dir))
+		return Refuse(errors.Wrapf(withoutPath(err), "cannot use %s as a folder", dir))
 	}
 	return nil
 }
@@ -146,7 +146,7 @@ func Open(dir string) (*Split, error) {
 		return nil, err
 	}
 	if err := errors.Join(s.Problem.validate(), s.root.validate(&s.Problem)); err != nil || s.Searched == nil || len(s.root.children) == 0 {
-		return nil, refuse(errors.Newf("%s is damaged: its content is inconsistent", path))
+		return nil, Refuse(errors.Newf("%s is damaged: its content is inconsistent", path))
 	}
 	return s, nil
 }

@@ -61,10 +61,10 @@ func ReadCheckpoint(path string, m *problems.Model) (*Checkpoint, error) {
 		return nil, err
 	}
 	if err := errors.Join(c.Problem.validate(), c.Work.validate(&c.Problem)); err != nil {
-		return nil, refuse(errors.Wrapf(err, "%s is damaged", path))
+		return nil, Refuse(errors.Wrapf(err, "%s is damaged", path))
 	}
 	if reason := Difference(c.User, m); reason != "" {
-		return nil, refuse(errors.Newf("%s is a checkpoint of another model (%s): %s", path, c.User.Name, reason))
+		return nil, Refuse(errors.Newf("%s is a checkpoint of another model (%s): %s", path, c.User.Name, reason))
 	}
 	return &c, nil
 }

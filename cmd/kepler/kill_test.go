@@ -1,0 +1,208 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// outcome is what solve and merge print.
+type outcome struct {
+	Status           string
+	Objective, Bound float64
+	Open             int
+	Missing          []string
+}
+
+// keplerIn returns the command; TestMain has put it on the PATH.
+func keplerIn(t *testing.T, dir, args string) *exec.Cmd {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), "kepler", strings.Fields(args)...)
+	cmd.Dir = dir
+	return cmd
+}
+
+func outputOf(t *testing.T, cmd *exec.Cmd) []byte {
+	t.Helper()
+	var log bytes.Buffer
+	cmd.Stderr = &log
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("%v: %v\n%s", cmd.Args, err, &log)
+	}
+	return out
+}
+
+func parseOutcome(t *testing.T, printed []byte) (o outcome) {
+	t.Helper()
+	if err := json.Unmarshal(printed, &o); err != nil {
+		t.Fatalf("%v in %q", err, printed)
+	}
+	return o
+}
+
+func outcomeOf(t *testing.T, dir, args string) outcome {
+	t.Helper()
+	return parseOutcome(t, outputOf(t, keplerIn(t, dir, args+" --json")))
+}
+
+// signalAfter starts cmd, waits until ready says so, and signals it. It reports whether the
+// process was still running by then.
+func signalAfter(t *testing.T, cmd *exec.Cmd, signal syscall.Signal, ready func() bool) bool {
+	t.Helper()
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	ended := make(chan error, 1)
+	go func() { ended <- cmd.Wait() }()
+	for !ready() {
+		select {
+		case err := <-ended:
+			if err != nil {
+				t.Fatalf("%v: %v", cmd.Args, err)
+			}
+			return false
+		case <-time.After(200 * time.Microsecond):
+		}
+	}
+	sent := cmd.Process.Signal(signal) == nil
+	<-ended
+	return sent
+}
+
+// changes returns a function that reports whether the file at path has changed so many times.
+func changes(path string, times int) func() bool {
+	last, _ := os.ReadFile(path)
+	return func() bool {
+		if now, _ := os.ReadFile(path); !bytes.Equal(now, last) {
+			last, times = now, times-1
+		}
+		return times <= 0
+	}
+}
+
+// writeColouring writes a model that gives each vertex one of three interchangeable colours,
+// so that the edges within a colour weigh least. The weights are random, so that few
+// solutions are optimal.
+func writeColouring(t *testing.T, path string, vertices int) {
+	t.Helper()
+	rng := rand.New(rand.NewPCG(1, 1))
+	var objective, rows, binaries string
+	for i := range vertices {
+		rows += fmt.Sprintf(" a%d + b%[1]d + c%[1]d = 1\n", i)
+		binaries += fmt.Sprintf(" a%d b%[1]d c%[1]d\n", i)
+		for j := range i {
+			objective += fmt.Sprintf(" + %d a%d * a%d + %[1]d b%[2]d * b%[3]d + %[1]d c%[2]d * c%[3]d\n", 50+rng.IntN(100), i, j)
+		}
+	}
+	text := "Minimize\n [\n" + objective + " ] / 2\nSubject To\n" + rows + "Binaries\n" + binaries + "End\n"
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestKilledRunsResumeToTheOptimumInEveryMode(t *testing.T) {
+	const colouring = "colouring.lp --no-heuristics" // an optimum that the tree loses stays lost
+	for mode, models := range map[string][]string{
+		"off":     {colouring, "points:6"},
+		"static":  {colouring, "points:7"},
+		"orbital": {colouring, "points:7"},
+		"full":    {colouring, "points:13"},
+	} {
+		t.Run(mode, func(t *testing.T) {
+			rng, midway := rand.New(rand.NewPCG(1, 1)), 0
+			for _, model := range models {
+				dir, solve := t.TempDir(), "solve "+model+" --symmetry "+mode
+				writeColouring(t, filepath.Join(dir, "colouring.lp"), 9)
+				whole := outcomeOf(t, dir, solve)
+				solve += " --checkpoint saved --resume saved --checkpoint-interval 2ms"
+				for running, kills := true, 0; running && kills < 8; kills++ {
+					var log bytes.Buffer
+					cmd := keplerIn(t, dir, fmt.Sprintf("%s --threads %d", solve, 1+kills%3))
+					cmd.Stderr = &log
+					saved, delay := changes(filepath.Join(dir, "saved"), rng.IntN(4*kills+4)), time.Duration(rng.IntN(3000))*time.Microsecond
+					running = signalAfter(t, cmd, syscall.SIGKILL, func() bool {
+						if !saved() {
+							return false
+						}
+						time.Sleep(delay)
+						return true
+					})
+					if regexp.MustCompile(`resuming after (\d\d+|[2-9]) nodes.* [1-9]\d* open`).Match(log.Bytes()) {
+						midway++
+					}
+				}
+				got := outcomeOf(t, dir, solve)
+				if got.Status != "optimal" || whole.Status != "optimal" || math.Abs(got.Objective-whole.Objective) > 2e-6*whole.Objective {
+					t.Errorf("%s: %+v after kills, %+v without", model, got, whole)
+				}
+				if left, _ := filepath.Glob(filepath.Join(dir, ".*")); len(left) > 0 {
+					t.Errorf("%s: drafts are left: %v", model, left)
+				}
+			}
+			if t.Logf("%d runs resumed in the middle of the tree", midway); midway == 0 {
+				t.Fail()
+			}
+		})
+	}
+}
+
+func TestASignalEndsARunWithItsResultAndItsCheckpoint(t *testing.T) {
+	const optimum = 0.0625 // of points:25, the square grid
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+		dir := t.TempDir()
+		var out bytes.Buffer
+		cmd := keplerIn(t, dir, "solve points:25 --json --checkpoint saved --checkpoint-interval 50ms")
+		cmd.Stdout = &out
+		signalAfter(t, cmd, signal, changes(filepath.Join(dir, "saved"), 3))
+		got := parseOutcome(t, out.Bytes())
+		if got.Status != "interrupted" || !cmd.ProcessState.Success() || got.Bound != 0 && got.Bound < optimum {
+			t.Errorf("%v: %+v, %v", signal, got, cmd.ProcessState)
+		}
+		if next := outcomeOf(t, dir, "solve points:25 --resume saved --time-limit 1ms"); next.Objective < got.Objective || next.Open == 0 {
+			t.Errorf("%v: %+v on resuming after %+v", signal, next, got)
+		}
+	}
+}
+
+func TestASplitRunsThroughGNUParallelDespiteAKill(t *testing.T) {
+	if version, err := exec.CommandContext(t.Context(), "parallel", "--version").Output(); err != nil || !bytes.Contains(version, []byte("GNU")) {
+		t.Skip("GNU parallel is not installed")
+	}
+	const optimum = 0.348915260374 * 0.348915260374 // 14 points in a square (Wengerodt, 1987)
+	made, dir := t.TempDir(), filepath.Join(t.TempDir(), "moved, with spaces")
+	outputOf(t, keplerIn(t, made, "split points:14 --parts 4 --out . --threads 1"))
+	if err := os.Rename(made, dir); err != nil {
+		t.Fatal(err)
+	}
+	commands, err := os.ReadFile(filepath.Join(dir, "commands.txt"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	parallel := func(lines string) {
+		cmd := exec.CommandContext(t.Context(), "parallel", "--jobs", "2")
+		cmd.Dir, cmd.Stdin, cmd.Env = dir, strings.NewReader(lines), append(os.Environ(), "HOME="+t.TempDir())
+		outputOf(t, cmd)
+	}
+	first, others, _ := strings.Cut(string(commands), "\n")
+	victim := keplerIn(t, dir, strings.TrimPrefix(first, "kepler ")+" --checkpoint-interval 1ms")
+	signalAfter(t, victim, syscall.SIGKILL, changes(filepath.Join(dir, "parts", "1.state"), 1))
+	parallel(others)
+	if got := outcomeOf(t, dir, "merge ."); got.Status != "unknown" || fmt.Sprint(got.Missing) != "[parts/1.part]" || got.Bound < optimum {
+		t.Fatalf("with one part killed: %+v", got)
+	}
+	parallel(string(commands))
+	if got := outcomeOf(t, dir, "merge ."); got.Status != "optimal" || len(got.Missing) > 0 || math.Abs(got.Objective-optimum) > 1e-6*optimum {
+		t.Errorf("with all parts: %+v", got)
+	}
+}
