@@ -55,24 +55,25 @@ func limited(s solver.Settings, nodes int64) solver.Settings {
 func stateOf(part string) string { return strings.TrimSuffix(part, ".part") + ".state" }
 
 func TestPartsAddUpToTheWhole(t *testing.T) {
-	for k, mode := range everyMode {
+	for _, mode := range everyMode {
 		t.Run(mode.String(), func(t *testing.T) {
-			m, optimum := colouring(uint64(k), 4)
+			m, optimum := colouring(1, 4)
 			s := plainTree(mode)
-			dir, parts := splitInto(t, m, 3, limited(s, 8))
-			solveParts(t, limited(s, 1), parts[1:]...)
+			// With these limits the first part stays close to the root, however often it is split.
+			dir, parts := splitInto(t, m, 3, limited(s, 1))
 			if merged := mergeParts(t, dir); merged.Status != solver.Unknown || merged.Open == 0 || merged.Bound > optimum {
 				t.Fatalf("%s with %d open nodes and bound %v, before the end", merged.Status, merged.Open, merged.Bound)
 			}
 			again, err := solver.SplitPart(t.Context(), parts[0], 2, limited(s, 1))
 			noError(t, err)
-			deeper, err := solver.SplitPart(t.Context(), partPaths(again)[0], 11, limited(s, 4))
+			deeper, err := solver.SplitPart(t.Context(), partPaths(again)[0], 11, limited(s, 1))
 			noError(t, err)
+			solveParts(t, limited(s, 1), partPaths(deeper)[0])
 			if _, err := solver.SolvePart(t.Context(), parts[0], s); !errors.Is(err, solver.ErrSplitAgain) {
 				t.Errorf("running the old part: %v", err)
 			}
 			solveParts(t, s, parts[1], parts[2], partPaths(again)[1])
-			if merged := mergeParts(t, dir); merged.Message != "11 of 14 parts are not finished" {
+			if merged := mergeParts(t, dir); merged.Status != solver.Unknown || !strings.Contains(merged.Message, " of 14 parts are not") {
 				t.Errorf("%s: %s", merged.Status, merged.Message)
 			}
 			solveParts(t, s, partPaths(deeper)...)

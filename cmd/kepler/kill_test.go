@@ -80,11 +80,18 @@ func signalAfter(t *testing.T, cmd *exec.Cmd, signal syscall.Signal, ready func(
 	return sent
 }
 
-// changes returns a function that reports whether the file at path has changed so many times.
+// changes returns a function that reports whether the file at path has changed its size
+// so many times. That of a checkpoint changes with the open nodes.
 func changes(path string, times int) func() bool {
-	last, _ := os.ReadFile(path)
+	size := func() int64 {
+		if info, err := os.Stat(path); err == nil {
+			return info.Size()
+		}
+		return 0
+	}
+	last := size()
 	return func() bool {
-		if now, _ := os.ReadFile(path); !bytes.Equal(now, last) {
+		if now := size(); now != last {
 			last, times = now, times-1
 		}
 		return times <= 0
@@ -94,7 +101,7 @@ func changes(path string, times int) func() bool {
 // writeColouring writes a model that gives each vertex one of three interchangeable colours,
 // so that the edges within a colour weigh least. The weights are random, so that few
 // solutions are optimal.
-func writeColouring(t *testing.T, path string, vertices int) {
+func writeColouring(t *testing.T, dir string, vertices int) {
 	t.Helper()
 	rng := rand.New(rand.NewPCG(1, 1))
 	var objective, rows, binaries string
@@ -106,52 +113,63 @@ func writeColouring(t *testing.T, path string, vertices int) {
 		}
 	}
 	text := "Minimize\n [\n" + objective + " ] / 2\nSubject To\n" + rows + "Binaries\n" + binaries + "End\n"
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+	if err := os.WriteFile(filepath.Join(dir, fmt.Sprintf("colouring%d.lp", vertices)), []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
 }
 
+// killRepeatedly runs a solve that saves to the file "saved", and kills it at random moments
+// until it ends by itself or ten times. It returns how often it resumed below the root.
+func killRepeatedly(t *testing.T, rng *rand.Rand, dir, solve string) (midway int) {
+	t.Helper()
+	belowTheRoot := regexp.MustCompile(`resuming after (\d\d+|[2-9]) nodes.* [1-9]\d* open`)
+	for running, kills := true, 0; running && kills < 10; kills++ {
+		var log bytes.Buffer
+		cmd := keplerIn(t, dir, fmt.Sprintf("%s --threads %d", solve, 1+kills%3))
+		cmd.Stderr = &log
+		saved := changes(filepath.Join(dir, "saved"), rng.IntN(3))
+		running = signalAfter(t, cmd, syscall.SIGKILL, func() bool {
+			if !saved() {
+				return false
+			}
+			time.Sleep(time.Duration(rng.IntN(3000)) * time.Microsecond)
+			return true
+		})
+		if belowTheRoot.Match(log.Bytes()) {
+			midway++
+		}
+	}
+	return midway
+}
+
 func TestKilledRunsResumeToTheOptimumInEveryMode(t *testing.T) {
-	const colouring = "colouring.lp --no-heuristics" // an optimum that the tree loses stays lost
+	// Without heuristics, an optimum that the tree loses stays lost.
 	for mode, models := range map[string][]string{
-		"off":     {colouring, "points:6"},
-		"static":  {colouring, "points:7"},
-		"orbital": {colouring, "points:7"},
-		"full":    {colouring, "points:13"},
+		"off":     {"colouring8.lp --no-heuristics", "points:6"},
+		"static":  {"colouring10.lp --no-heuristics", "points:7"},
+		"orbital": {"colouring10.lp --no-heuristics", "points:8"},
+		"full":    {"colouring10.lp --no-heuristics", "points:13"},
 	} {
 		t.Run(mode, func(t *testing.T) {
-			rng, midway := rand.New(rand.NewPCG(1, 1)), 0
-			for _, model := range models {
-				dir, solve := t.TempDir(), "solve "+model+" --symmetry "+mode
-				writeColouring(t, filepath.Join(dir, "colouring.lp"), 9)
-				whole := outcomeOf(t, dir, solve)
-				solve += " --checkpoint saved --resume saved --checkpoint-interval 2ms"
-				for running, kills := true, 0; running && kills < 8; kills++ {
-					var log bytes.Buffer
-					cmd := keplerIn(t, dir, fmt.Sprintf("%s --threads %d", solve, 1+kills%3))
-					cmd.Stderr = &log
-					saved, delay := changes(filepath.Join(dir, "saved"), rng.IntN(4*kills+4)), time.Duration(rng.IntN(3000))*time.Microsecond
-					running = signalAfter(t, cmd, syscall.SIGKILL, func() bool {
-						if !saved() {
-							return false
-						}
-						time.Sleep(delay)
-						return true
-					})
-					if regexp.MustCompile(`resuming after (\d\d+|[2-9]) nodes.* [1-9]\d* open`).Match(log.Bytes()) {
-						midway++
-					}
+			rng, dir := rand.New(rand.NewPCG(1, 1)), t.TempDir()
+			writeColouring(t, dir, 8)
+			writeColouring(t, dir, 10)
+			// A run may be over before the kill comes, so there are as many rounds as it takes.
+			for round, midway := 0, 0; round < len(models) || midway < 3; round++ {
+				if round == 40 {
+					t.Fatalf("only %d runs resumed below the root", midway)
 				}
+				solve := "solve " + models[round%len(models)] + " --symmetry " + mode
+				whole := outcomeOf(t, dir, solve)
+				solve += " --checkpoint saved --resume saved --checkpoint-interval 1ms"
+				midway += killRepeatedly(t, rng, dir, solve)
 				got := outcomeOf(t, dir, solve)
 				if got.Status != "optimal" || whole.Status != "optimal" || math.Abs(got.Objective-whole.Objective) > 2e-6*whole.Objective {
-					t.Errorf("%s: %+v after kills, %+v without", model, got, whole)
+					t.Fatalf("%s: %+v after kills, %+v without", solve, got, whole)
 				}
-				if left, _ := filepath.Glob(filepath.Join(dir, ".*")); len(left) > 0 {
-					t.Errorf("%s: drafts are left: %v", model, left)
+				if drafts, _ := filepath.Glob(filepath.Join(dir, ".*")); len(drafts) > 0 || os.Remove(filepath.Join(dir, "saved")) != nil {
+					t.Fatalf("%s: the checkpoint is gone, or drafts are left: %v", solve, drafts)
 				}
-			}
-			if t.Logf("%d runs resumed in the middle of the tree", midway); midway == 0 {
-				t.Fail()
 			}
 		})
 	}
@@ -164,7 +182,7 @@ func TestASignalEndsARunWithItsResultAndItsCheckpoint(t *testing.T) {
 		var out bytes.Buffer
 		cmd := keplerIn(t, dir, "solve points:25 --json --checkpoint saved --checkpoint-interval 50ms")
 		cmd.Stdout = &out
-		signalAfter(t, cmd, signal, changes(filepath.Join(dir, "saved"), 3))
+		signalAfter(t, cmd, signal, changes(filepath.Join(dir, "saved"), 5))
 		got := parseOutcome(t, out.Bytes())
 		if got.Status != "interrupted" || !cmd.ProcessState.Success() || got.Bound != 0 && got.Bound < optimum {
 			t.Errorf("%v: %+v, %v", signal, got, cmd.ProcessState)
@@ -179,7 +197,7 @@ func TestASplitRunsThroughGNUParallelDespiteAKill(t *testing.T) {
 	if version, err := exec.CommandContext(t.Context(), "parallel", "--version").Output(); err != nil || !bytes.Contains(version, []byte("GNU")) {
 		t.Skip("GNU parallel is not installed")
 	}
-	const optimum = 0.348915260374 * 0.348915260374 // 14 points in a square (Wengerodt, 1987)
+	const optimum = 0.121741858922 // from E. Specht's Packomania
 	made, dir := t.TempDir(), filepath.Join(t.TempDir(), "moved, with spaces")
 	outputOf(t, keplerIn(t, made, "split points:14 --parts 4 --out . --threads 1"))
 	if err := os.Rename(made, dir); err != nil {

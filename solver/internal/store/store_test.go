@@ -60,7 +60,7 @@ func written(t *testing.T, c *Checkpoint) (path string, content []byte) {
 
 func readFrom(t *testing.T, path string, content []byte, m *problems.Model) error {
 	t.Helper()
-	if err := os.WriteFile(path, content, 0o600); err != nil {
+	if err := errors.Join(os.Remove(path), os.WriteFile(path, content, 0o600)); err != nil {
 		t.Fatal(err)
 	}
 	_, err := ReadCheckpoint(path, m)
