@@ -1,16 +1,8 @@
 package solver
 
-// The sizes of subtrees differ by orders of magnitude, and are hard to foresee. But if the
-// tree is cut into many more nodes than there are parts, and these are dealt out like cards,
-// the differences average out (Régin, Rezgui and Malapert, 2013). The nodes come from the
-// ordinary tree, so symmetric copies are gone from them, and the work of making them counts
-// toward the proof.
-
 import (
-	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/cockroachdb/errors"
 
@@ -22,15 +14,6 @@ import (
 
 // MaxParts is the most parts that one call makes. Each can be split again.
 const MaxParts = 100_000
-
-const (
-	// nodesPerPart is how many open nodes a part should get.
-	nodesPerPart = 256
-	// frontierRanges limits the frontier's nodes times their variables, and so its memory.
-	frontierRanges = 8 << 20
-	// patience is how many nodes may be spent for each one that the frontier is to have.
-	patience = 8
-)
 
 // Division is the outcome of splitting a search.
 type Division struct {
@@ -104,55 +87,11 @@ func (r *run) divide(ctx context.Context, parts int) (*Division, [][]bnb.OpenNod
 	case r.latest == nil:
 		return nil, nil, errors.New("the time limit was reached during presolve; no part was written")
 	}
-	return &Division{Progress: r.finish(result).Progress}, deal(r.latest.Open, parts), nil
+	return &Division{Progress: r.finish(result).Progress}, deal(r.latest.Searched, r.latest.Open, parts), nil
 }
 
 // settledByPresolve describes an infeasible model, of which there is nothing left to search.
 func (r *run) settledByPresolve() store.Problem {
 	nothing := &presolve.Result{Model: &problems.Model{}, Original: make([]problems.Expr, len(r.model.Vars))}
 	return r.describe(nothing, bnb.Problem{})
-}
-
-// growFrontier opens the largest nodes until there are enough for the parts. It goes in
-// steps, and takes back one that finds the tree to be narrowing: a small tree would
-// otherwise be finished here, and leave the parts with nothing.
-func growFrontier(ctx context.Context, parts int, p bnb.Problem, s bnb.Strategy, o bnb.Options) (*bnb.Result, error) {
-	enough := max(parts, min(parts*nodesPerPart, frontierRanges/(len(p.Model.Vars)+8)))
-	s.Order, o.Frontier = largestFirst{}, max(parts, 2)
-	limit := o.NodeLimit
-	found, err := bnb.Search(ctx, p, s, o)
-	for err == nil && found.Open >= o.Frontier && found.Open < enough && ctx.Err() == nil {
-		o.Resume, o.Start, o.Frontier = &found.State, nil, min(2*found.Open, enough)
-		if o.NodeLimit = found.Nodes + patience*int64(o.Frontier); limit > 0 {
-			o.NodeLimit = min(o.NodeLimit, limit)
-		}
-		var wider *bnb.Result
-		if wider, err = bnb.Search(ctx, p, s, o); err == nil && wider.Open > found.Open {
-			found = wider
-		} else if err == nil {
-			found.State.Incumbent, found.Objective = wider.State.Incumbent, wider.Objective
-			found.Bound = min(found.Bound, wider.Bound)
-			break
-		}
-	}
-	return found, err
-}
-
-// largestFirst takes the depth of a node for a sign of its subtree's size.
-type largestFirst struct{}
-
-func (largestFirst) Less(a, b bnb.OpenNode) bool {
-	return a.Depth < b.Depth || a.Depth == b.Depth && a.Bound < b.Bound
-}
-
-// deal hands out the nodes from the largest down, to and fro along the parts.
-func deal(nodes []bnb.OpenNode, parts int) [][]bnb.OpenNode {
-	slices.SortStableFunc(nodes, func(a, b bnb.OpenNode) int { return cmp.Or(a.Depth-b.Depth, cmp.Compare(a.Bound, b.Bound)) })
-	hands := make([][]bnb.OpenNode, parts)
-	for k, node := range nodes {
-		to := k % (2 * parts)
-		to = min(to, 2*parts-1-to)
-		hands[to] = append(hands[to], node)
-	}
-	return hands
 }

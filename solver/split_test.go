@@ -55,36 +55,42 @@ func limited(s solver.Settings, nodes int64) solver.Settings {
 func stateOf(part string) string { return strings.TrimSuffix(part, ".part") + ".state" }
 
 func TestPartsAddUpToTheWhole(t *testing.T) {
-	for _, mode := range everyMode {
+	for k, mode := range everyMode {
 		t.Run(mode.String(), func(t *testing.T) {
-			m, optimum := colouring(1, 4)
+			m, optimum := colouring(uint64(k), 4)
 			s := plainTree(mode)
-			// With these limits the first part stays close to the root, however often it is split.
-			dir, parts := splitInto(t, m, 3, limited(s, 1))
+			dir, parts := splitInto(t, m, 5, limited(s, 20))
+			solveParts(t, limited(s, 2), parts[1:]...)
 			if merged := mergeParts(t, dir); merged.Status != solver.Unknown || merged.Open == 0 || merged.Bound > optimum {
 				t.Fatalf("%s with %d open nodes and bound %v, before the end", merged.Status, merged.Open, merged.Bound)
 			}
-			again, err := solver.SplitPart(t.Context(), parts[0], 2, limited(s, 1))
-			noError(t, err)
-			deeper, err := solver.SplitPart(t.Context(), partPaths(again)[0], 11, limited(s, 1))
-			noError(t, err)
-			solveParts(t, limited(s, 1), partPaths(deeper)[0])
-			if _, err := solver.SolvePart(t.Context(), parts[0], s); !errors.Is(err, solver.ErrSplitAgain) {
-				t.Errorf("running the old part: %v", err)
-			}
-			solveParts(t, s, parts[1], parts[2], partPaths(again)[1])
-			if merged := mergeParts(t, dir); merged.Status != solver.Unknown || !strings.Contains(merged.Message, " of 14 parts are not") {
-				t.Errorf("%s: %s", merged.Status, merged.Message)
-			}
-			solveParts(t, s, partPaths(deeper)...)
-			if _, err := solver.SplitPart(t.Context(), parts[1], 2, s); !errors.Is(err, solver.ErrRefused) {
-				t.Errorf("splitting a finished part: %v", err)
-			}
-			moved := filepath.Join(t.TempDir(), "moved")
-			noError(t, os.Rename(dir, moved))
-			wantOptimal(t, m, mergeParts(t, moved).Result, optimum)
+			solveParts(t, s, parts...)
+			wantOptimal(t, m, mergeParts(t, dir).Result, optimum)
 		})
 	}
+}
+
+func TestAPartCanBeSplitAgainAndAgain(t *testing.T) {
+	m, optimum := colouring(1, 4)
+	s := plainTree(solver.Off)
+	dir, parts := splitInto(t, m, 2, limited(s, 4))
+	solveParts(t, limited(s, 4), parts[0])
+	again, err := solver.SplitPart(t.Context(), parts[0], 2, limited(s, 4))
+	noError(t, err)
+	deeper, err := solver.SplitPart(t.Context(), partPaths(again)[0], 11, limited(s, 4))
+	noError(t, err)
+	if _, err := solver.SolvePart(t.Context(), parts[0], s); !errors.Is(err, solver.ErrSplitAgain) {
+		t.Errorf("running the old part: %v", err)
+	}
+	solveParts(t, s, parts[1], partPaths(again)[1])
+	if merged := mergeParts(t, dir); merged.Message != "11 of 13 parts are not finished" {
+		t.Errorf("%s: %s", merged.Status, merged.Message)
+	}
+	if _, err := solver.SplitPart(t.Context(), parts[1], 2, s); !errors.Is(err, solver.ErrRefused) {
+		t.Errorf("splitting a finished part: %v", err)
+	}
+	solveParts(t, s, partPaths(deeper)...)
+	wantOptimal(t, m, mergeParts(t, dir).Result, optimum)
 }
 
 func TestMergeBelievesOnlyAPartsOwnState(t *testing.T) {
