@@ -14,13 +14,14 @@ type Filter struct {
 	sizes  []interval.Interval
 	plane  *plane
 	shaver *shaver
+	ring   *ring
 }
 
 // NewFilter returns a filter for the rows of g.
 func NewFilter(g *Model) *Filter {
 	f := &Filter{model: g, ranges: g.Ranges(), sizes: make([]interval.Interval, len(g.Sizes))}
 	if slices.ContainsFunc(g.Points, func(p []int) bool { return len(p) == 2 }) {
-		f.plane = newPlane(g, f.ranges, f.sizes)
+		f.plane, f.ring = newPlane(g, f.ranges, f.sizes), newRing(g)
 	}
 	if slices.ContainsFunc(g.Points, func(p []int) bool { return len(p) != 2 }) {
 		f.shaver = newShaver(g, f.ranges, f.sizes)
@@ -35,7 +36,8 @@ func (f *Filter) Run(box []interval.Interval) ([]interval.Interval, bool) {
 	for k := range f.sizes {
 		f.sizes[k] = f.model.Sizes[k].Range(box)
 	}
-	ok := (f.plane == nil || f.plane.run()) && (f.shaver == nil || f.shaver.run())
+	ok := (f.plane == nil || f.plane.run()) && (f.shaver == nil || f.shaver.run()) &&
+		(f.ring == nil || f.ring.fits(f.ranges, f.sizes))
 	return f.ranges[:len(box)], ok
 }
 

@@ -1,0 +1,112 @@
+package distance
+
+// Counting angles, as in Graham's proof for a few points in a disk. Take points at least d
+// apart in a disk of radius R. If two are more than R - d²/R from the centre, the angle
+// between them is at least that of a chord of length d: for that angle the squared distance
+// is convex in each radius, and at most d² at the ends of their range. The angles must fit
+// in a full turn. This holds wherever the points are, so it settles packings whose optima
+// form a continuum that no boxes could cover, such as six points in a disk.
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kepler-minlp/kepler/relax/internal/interval"
+)
+
+// ring is a set of points in the plane that all keep apart, and the centre of their disk.
+type ring struct {
+	model  *Model
+	centre int
+	// members are the points. Those with a row to the centre have its size in walls.
+	members []int
+	walls   map[int]int
+	// spacings are the sizes of the rows between members.
+	spacings []int
+}
+
+// newRing returns the ring around the fixed point that most points stay near, or nil.
+func newRing(g *Model) *ring {
+	neighbours := g.neighbours(func(dimension int) bool { return dimension == 2 })
+	r := &ring{model: g}
+	for point, list := range neighbours {
+		if slices.Min(g.Points[point]) < g.Variables {
+			continue
+		}
+		walls := map[int]int{}
+		for _, other := range list {
+			if other.near {
+				walls[int(other.point)] = int(other.size)
+			}
+		}
+		if len(walls) > max(1, len(r.walls)) {
+			r.centre, r.walls = point, walls
+		}
+	}
+	if r.walls == nil {
+		return nil
+	}
+	// A point that a gauge has fixed has lost its wall, but belongs with the others.
+	for _, walled := range []bool{true, false} {
+		for point, list := range neighbours {
+			if _, ok := r.walls[point]; ok == walled && point != r.centre {
+				r.admit(point, list)
+			}
+		}
+	}
+	return r
+}
+
+// admit makes a point a member if it keeps apart from all members so far.
+func (r *ring) admit(point int, rows []neighbour) {
+	spacing := map[int]int{}
+	for _, other := range rows {
+		if !other.near {
+			spacing[int(other.point)] = int(other.size)
+		}
+	}
+	if slices.ContainsFunc(r.members, func(member int) bool { _, ok := spacing[member]; return !ok }) {
+		return
+	}
+	for _, member := range r.members {
+		if !slices.Contains(r.spacings, spacing[member]) {
+			r.spacings = append(r.spacings, spacing[member])
+		}
+	}
+	r.members = append(r.members, point)
+}
+
+// fits reports whether the members may have room around the centre.
+func (r *ring) fits(ranges, sizes []interval.Interval) bool {
+	squaredRadius, squaredSpacing := 0.0, math.Inf(1)
+	for _, point := range r.members {
+		reach := r.squaredOffset(point, ranges).Hi
+		if wall, ok := r.walls[point]; ok {
+			reach = min(reach, sizes[wall].Hi)
+		}
+		squaredRadius = max(squaredRadius, reach)
+	}
+	for _, size := range r.spacings {
+		squaredSpacing = min(squaredSpacing, sizes[size].Lo)
+	}
+	radius, d := math.Sqrt(squaredRadius)*(1+Rounding), math.Sqrt(squaredSpacing)*(1-Rounding)
+	if len(r.members) < 3 || !(d > 0 && d < 2*radius) || math.IsInf(radius, 1) {
+		return true
+	}
+	inner, outside := radius-d*d/radius+Rounding*radius, 0
+	for _, point := range r.members {
+		if inner < 0 || math.Sqrt(r.squaredOffset(point, ranges).Lo) > inner {
+			outside++
+		}
+	}
+	if 2*inner < d { // The inner disk has no room for two.
+		outside = max(outside, len(r.members)-1)
+	}
+	return float64(outside)*math.Asin(d/(2*radius)) <= math.Pi*(1+Rounding)
+}
+
+// squaredOffset encloses the squared distance of a point from the centre.
+func (r *ring) squaredOffset(point int, ranges []interval.Interval) interval.Interval {
+	p, c := r.model.Points[point], r.model.Points[r.centre]
+	return ranges[p[0]].Sub(ranges[c[0]]).Square().Add(ranges[p[1]].Sub(ranges[c[1]]).Square())
+}
