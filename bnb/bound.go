@@ -74,7 +74,9 @@ func (w *worker) solveOnce(cuts []relax.Cut) bool {
 	w.checkBound(result.Bound)
 	if !w.beaten() && result.Point != nil {
 		w.running = "lp"
-		w.submit(result.Point, strictTolerance)
+		if !w.submit(result.Point, strictTolerance) {
+			w.submit(result.Repaired, strictTolerance)
+		}
 	}
 	w.watch.charge(inLP)
 	return !w.beaten()

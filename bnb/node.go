@@ -41,6 +41,9 @@ func (n *Node) Model() *problems.Model { return n.w.tree.problem.Model }
 // Box returns the ranges of the variables at this node.
 func (n *Node) Box() relax.Box { return n.box }
 
+// Root returns the ranges of the variables at the root.
+func (n *Node) Root() relax.Box { return n.w.tree.root }
+
 // Depth returns the number of branchings above the node.
 func (n *Node) Depth() int { return n.open.Depth }
 

@@ -18,10 +18,10 @@ type Strategy struct {
 	Order NodeOrder
 	// LP makes one worker's LP back end. Nil leaves the choice to package relax.
 	LP func() lp.Solver
-	// LazyLP suits models that propagation decides and whose LP is weak on wide boxes.
-	// LPs are then solved only on boxes of a size at which they have paid, dives are
-	// long, and the bounds of open nodes come from probing the objective.
-	LazyLP bool
+	// Gate, unless its New is nil, spares nodes their LP. Such nodes are cheap and their
+	// bounds say little, so dives through them are long, and the bounds of open nodes
+	// come from probing the objective.
+	Gate Plugin[Gate]
 }
 
 // Plugin names one part of a strategy and makes it. Every worker calls New once, so a
@@ -37,6 +37,11 @@ type Plugin[T comparable] struct {
 // has shrunk the box, so it should reach its own fixed point before it returns.
 type Tightener interface {
 	Tighten(n *Node) relax.Outcome
+}
+
+// Gate says whether a tightened node is worth an LP. A node without any bound gets one regardless.
+type Gate interface {
+	WantsLP(n *Node) bool
 }
 
 // Separator returns linear rows that cut off [Node.Point]. They are used for this node

@@ -18,8 +18,6 @@ type openNode struct {
 	origin    Origin
 	hasOrigin bool
 	symmetry  orbital.Hint
-	// wantsLP is set below a node whose LP bound was informative.
-	wantsLP bool
 }
 
 // pool holds the open nodes that no worker is diving into.

@@ -36,7 +36,7 @@ func (w *worker) process(open *openNode, first bool) {
 	}
 	if cause == nil {
 		w.runHeuristics()
-		if first && w.tree.strategy.LazyLP {
+		if first && w.gate != nil {
 			w.probeObjective()
 		}
 		cause = w.branch()
@@ -58,15 +58,11 @@ func (w *worker) boundNode() *int64 {
 	if w.tighten() == relax.Infeasible {
 		return &w.stats.Pruned.Propagation
 	}
-	lazy := w.tree.strategy.LazyLP
-	if lazy && !w.gate.opens(&w.node, w.tree.root) {
+	w.running = w.tree.strategy.Gate.Name
+	if w.gate != nil && !math.IsInf(w.node.bound, -1) && !w.gate.WantsLP(&w.node) {
 		return nil
 	}
-	alive := w.solveLP()
-	if lazy {
-		w.gate.record(!alive)
-	}
-	if !alive {
+	if !w.solveLP() {
 		return &w.stats.Pruned.LP
 	}
 	return nil
@@ -131,10 +127,7 @@ func (w *worker) runHeuristics() {
 func (w *worker) probeObjective() {
 	const steps = 6
 	n := &w.node
-	if w.exhaustive || w.guard.active() || math.IsInf(n.cutoff, 1) {
-		return
-	}
-	if math.IsInf(n.bound, -1) {
+	if w.exhaustive || w.guard.active() || math.IsInf(n.cutoff, 1) || math.IsInf(n.bound, -1) {
 		return
 	}
 	saved, cutoff := append(w.scratch.box[:0], n.box...), n.cutoff

@@ -29,7 +29,7 @@ func (b widest) Branch(n *Node) (Split, bool) {
 		if math.IsInf(r.Width(), 1) || !splittable(r) {
 			continue
 		}
-		whole := n.w.tree.root[v].Width()
+		whole := n.Root()[v].Width()
 		if math.IsInf(whole, 1) {
 			whole = max(1, -r.Lo, r.Hi)
 		}

@@ -39,7 +39,7 @@ type worker struct {
 	branchers  []part[Brancher]
 	heuristics []part[Heuristic]
 	observers  []Observer
-	gate       lpGate
+	gate       Gate // or nil
 	guard      guard
 	scratch    scratch
 
@@ -115,6 +115,9 @@ func (w *worker) equip() {
 	w.separators = instantiate(w, t.strategy.Separators, t.confined)
 	w.branchers = instantiate(w, t.strategy.Branchers, t.confined)
 	w.heuristics = instantiate(w, t.strategy.Heuristics, t.problem.Model)
+	if gate := t.strategy.Gate; gate.New != nil {
+		w.running, w.gate = gate.Name, gate.New(t.confined)
+	}
 	for _, b := range w.branchers {
 		if observer, ok := b.is.(Observer); ok {
 			w.observers = append(w.observers, observer)
@@ -131,6 +134,7 @@ func (w *worker) equip() {
 // or memory is short.
 func (w *worker) dive() {
 	t := w.tree
+	best := t.incumbent.best.Load()
 	for done := 0; len(w.stack) > 0; done++ {
 		if limit := t.options.NodeLimit; limit > 0 && t.nodes.Load() >= limit && w.started() {
 			t.halt()
@@ -148,7 +152,8 @@ func (w *worker) dive() {
 		if t.options.Frontier > 0 || len(w.stack) > 1 && t.pool.hungry.Load() > 0 {
 			return
 		}
-		if pruned && !w.exhaustive && (!t.strategy.LazyLP || done >= lazyDive) {
+		// A dive that has found a solution would go on to creep through its neighbours.
+		if pruned && !w.exhaustive && (w.gate == nil || done >= lazyDive || t.incumbent.best.Load() != best) {
 			return
 		}
 	}
@@ -184,7 +189,7 @@ func (w *worker) newChild() *openNode {
 	}
 	n := &w.node
 	child.Box, child.Bound, child.Depth = append(child.Box[:0], n.box...), n.bound, n.open.Depth+1
-	child.hasOrigin, child.wantsLP = false, false
+	child.hasOrigin = false
 	w.children = append(w.children, child)
 	return child
 }

@@ -2,6 +2,7 @@ package relax
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
@@ -16,6 +17,18 @@ type Geometry struct {
 	// Pure reports that the model asks only how far apart, or how large, the points can
 	// be: it has distance rows and linear rows, in continuous variables, and no more.
 	Pure bool
+
+	// sizes are those of the rows that keep moving points apart.
+	sizes []distance.Size
+}
+
+// Spacing returns the least distance that two of the points must keep on a box.
+func (g Geometry) Spacing(box Box) float64 {
+	least := math.Inf(1)
+	for k := range g.sizes {
+		least = min(least, g.sizes[k].Range(box).Lo)
+	}
+	return math.Sqrt(max(least, 0))
 }
 
 // FindGeometry recovers the points of m from its rows, however those are multiplied out,
@@ -38,6 +51,13 @@ func FindGeometry(m *problems.Model) Geometry {
 		if key := fmt.Sprint(slices.Sorted(slices.Values(point))); point != nil && !seen[key] {
 			seen[key] = true
 			found.Points = append(found.Points, point)
+		}
+	}
+	moves := func(point int) bool { return slices.Min(g.Points[point]) < g.Variables }
+	separates := make([]bool, len(g.Sizes))
+	for _, row := range g.Rows {
+		if !row.Near && moves(row.P) && moves(row.Q) && !separates[row.Size] {
+			separates[row.Size], found.sizes = true, append(found.sizes, g.Sizes[row.Size])
 		}
 	}
 	return found

@@ -16,9 +16,14 @@ type Propagator struct {
 	engine *propagate.Engine
 	filter *distance.Filter // nil without distance rows
 	pure   bool             // the engine has the linear rows only
+	// coupled is set if the engine may pass on to one coordinate what the filter found for another.
+	coupled bool
 	// whole returns an engine with all rows, for the bounds that the filter cannot derive from nothing.
 	whole func() *propagate.Engine
 }
+
+// mostRounds limits the turns that the engine and the filter take.
+const mostRounds = 3
 
 // NewPropagator returns a propagator for m, which must be valid and a minimisation.
 func NewPropagator(m *problems.Model) *Propagator {
@@ -26,12 +31,17 @@ func NewPropagator(m *problems.Model) *Propagator {
 	if geometry == nil {
 		return &Propagator{engine: propagate.New(dag.Lift(m))}
 	}
-	rest := *m
-	if geometry.Pure(m) {
+	rest, pure := *m, geometry.Pure(m)
+	if pure {
 		rest.Rows = geometry.Rest
 	}
+	goal := m.Objective.Vars()
+	couples := func(row problems.Row) bool {
+		return len(slices.DeleteFunc(row.Expr.Vars(), func(v problems.Var) bool { return slices.Contains(goal, v) })) > 1
+	}
 	return &Propagator{
-		engine: propagate.New(dag.Lift(&rest)), filter: distance.NewFilter(geometry), pure: len(rest.Rows) < len(m.Rows),
+		engine: propagate.New(dag.Lift(&rest)), filter: distance.NewFilter(geometry),
+		pure: pure, coupled: !pure || slices.ContainsFunc(rest.Rows, couples),
 		whole: sync.OnceValue(func() *propagate.Engine { return propagate.New(dag.Lift(m)) }),
 	}
 }
@@ -43,25 +53,25 @@ func (p *Propagator) Tighten(box Box, cutoff float64) Outcome {
 	if p.pure && slices.ContainsFunc(box, func(r Interval) bool { return !r.IsBounded() }) {
 		engine = p.whole()
 	}
-	ranges, ok := engine.Run(box, cutoff)
-	if !ok {
-		return Infeasible
+	outcome := Unchanged
+	for round := range mostRounds {
+		ranges, ok := engine.Run(box, cutoff)
+		if !ok {
+			return Infeasible
+		}
+		step := box.shrinkTo(ranges)
+		if outcome = max(outcome, step); p.filter == nil || step == Infeasible || step == Unchanged && round > 0 {
+			break
+		}
+		if ranges, ok = p.filter.Run(box); !ok {
+			return Infeasible
+		}
+		step = box.shrinkTo(ranges)
+		if outcome = max(outcome, step); step != Tightened || !p.coupled {
+			break
+		}
 	}
-	outcome := box.shrinkTo(ranges)
-	if p.filter == nil || outcome == Infeasible {
-		return outcome
-	}
-	if ranges, ok = p.filter.Run(box); !ok {
-		return Infeasible
-	}
-	filtered := box.shrinkTo(ranges)
-	if filtered != Tightened || p.pure {
-		return max(outcome, filtered)
-	}
-	if ranges, ok = p.engine.Run(box, cutoff); !ok {
-		return Infeasible
-	}
-	return max(filtered, box.shrinkTo(ranges))
+	return outcome
 }
 
 // shrinkTo intersects b with the first len(b) of the ranges.

@@ -28,7 +28,7 @@ func strategy(m *problems.Model, s Settings) bnb.Strategy {
 		},
 	}
 	if relax.FindGeometry(m).Pure {
-		st.LazyLP = true
+		st.Gate = bnb.Uncrowded()
 		st.Tighteners = []bnb.Plugin[bnb.Tightener]{bnb.Propagation()}
 		st.Branchers = []bnb.Plugin[bnb.Brancher]{bnb.Crowded(), bnb.Widest()}
 	}

@@ -17,8 +17,14 @@ import (
 	"github.com/kepler-minlp/kepler/relax"
 )
 
-// mostCuts limits the cuts through one class, whose cells number two to that power.
-const mostCuts = 4
+const (
+	// mostCuts limits the cuts through one class, whose cells number two to that power.
+	mostCuts = 4
+	// mostWords limits a round below the first. A round dictates its cuts, while a free
+	// choice finds the crowded class that ends the node. In a long one that loses more
+	// than the symmetry gains.
+	mostWords = 10_000
+)
 
 // round is the plan of one such branching. Its nodes share it and never change it.
 type round struct {
@@ -80,6 +86,9 @@ func (n *Node) newRound(box relax.Box, b *blocks, s *classes, class, position in
 		}
 		r.cuts[image] = append(r.cuts[image], moved)
 	}
+	if s.count() > 1 && r.words(s) > mostWords {
+		return nil
+	}
 	for _, class := range s.of {
 		r.cells = append(r.cells, cell{class: int32(class)})
 	}
@@ -87,6 +96,17 @@ func (n *Node) newRound(box relax.Box, b *blocks, s *classes, class, position in
 		r.addSteps(s, class)
 	}
 	return r
+}
+
+// words returns the number of ways to deal the blocks out to the cells.
+func (r *round) words(s *classes) float64 {
+	words := 1.0
+	for class, cuts := range r.cuts {
+		for k := 1; k < 1<<len(cuts); k++ {
+			words *= float64(len(s.blocks(class))+k) / float64(k)
+		}
+	}
+	return words
 }
 
 // cutAt returns the index of the cut through a position of a class, or -1.

@@ -22,7 +22,7 @@ func (r *Relaxation) build(box []interval.Interval, cuts []lifted.Cut) {
 	for _, t := range r.objective.Linear {
 		r.program.Cost[t.Var] = t.Coef
 		// Whether a box survives is decided at the worst objective that it allows.
-		if worst := [...]float64{box[t.Var].Lo, box[t.Var].Hi}[max(0, int(math.Copysign(1, t.Coef)))]; !math.IsInf(worst, 0) {
+		if worst := r.worst(t); !math.IsInf(worst, 0) {
 			r.point[t.Var] = worst
 		}
 	}

@@ -39,7 +39,8 @@ type Relaxation struct {
 
 	ranges, sizes    []interval.Interval
 	point, violation []float64
-	bounded          bool // the certifier holds the reduced costs of the program
+	room, repaired   []float64 // scratch of repair
+	bounded          bool      // the certifier holds the reduced costs of the program
 }
 
 // New returns the relaxation of a pure model with the geometry g.
@@ -47,6 +48,7 @@ func New(m *problems.Model, g *distance.Model, solver lp.Solver) *Relaxation {
 	r := &Relaxation{
 		geometry: g, objective: m.Objective, solver: solver,
 		ranges: g.Ranges(), sizes: make([]interval.Interval, len(g.Sizes)), violation: make([]float64, g.Variables),
+		room:  make([]float64, len(g.Sizes)),
 		tight: make([]lp.Position, len(g.Rows)+len(g.Rest)),
 	}
 	for _, c := range r.ranges {
@@ -64,8 +66,10 @@ func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff 
 		solution := r.solver.Solve(ctx, &r.program, r.start(), 50*(len(r.program.Cost)+len(r.rows)))
 		result.LPs++
 		result.Iterations += solution.Iterations
+		result.Work += float64(len(r.program.Cost)) * (0.3 + 0.015*float64(solution.Iterations))
 		if solution.Status == lp.Infeasible && r.certifier.Infeasible(&r.program, solution.Duals) {
-			return lifted.Result{Bound: math.Inf(1), LPs: result.LPs, Iterations: result.Iterations}
+			result.Bound, result.Point, result.Violation = math.Inf(1), nil, nil
+			return result
 		}
 		if r.bounded = solution.Status == lp.Optimal; !r.bounded {
 			return result
@@ -81,6 +85,7 @@ func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff 
 		r.score(solution.Duals)
 		result.Point, result.Violation = r.point[:len(box)], r.violation
 		if round == tangentRounds || !r.addTangents() {
+			result.Repaired = r.repair()
 			return result
 		}
 	}

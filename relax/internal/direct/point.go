@@ -3,23 +3,32 @@ package direct
 import (
 	"math"
 
+	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax/internal/distance"
 )
 
-// excess returns by how much the LP's point violates a distance row.
-func (r *Relaxation) excess(row distance.Row) float64 {
+// squaredDistance measures a row at the LP's point.
+func (r *Relaxation) squaredDistance(row distance.Row) float64 {
 	total := 0.0
 	for k, a := range r.geometry.Points[row.P] {
 		d := r.point[a] - r.point[r.geometry.Points[row.Q][k]]
 		total += d * d
 	}
-	if row.Near {
-		return total - r.geometry.Sizes[row.Size].Eval(r.point)
-	}
-	return r.geometry.Sizes[row.Size].Eval(r.point) - total
+	return total
 }
 
-var looseWeight = distance.Knob("LOOSE", 0.01)
+// excess returns by how much the LP's point violates a distance row.
+func (r *Relaxation) excess(row distance.Row) float64 {
+	shortfall := r.geometry.Sizes[row.Size].Eval(r.point) - r.squaredDistance(row)
+	if row.Near {
+		return -shortfall
+	}
+	return shortfall
+}
+
+// looseWeight is the share of the largest multiplier that a violated row counts for at least.
+// Multipliers alone are too degenerate a guide, and lead to endless dives.
+const looseWeight = 0.05
 
 // score rates each variable by the secant errors that splitting it would reduce. Only
 // rows that the point violates count, and those that hold up the bound count most: a
@@ -70,4 +79,55 @@ func (r *Relaxation) addTangents() bool {
 		}
 	}
 	return len(r.rows) > known
+}
+
+// repair returns the LP's point with the objective's variable moved back until the rows
+// that keep points apart hold, or nil if the box does not let it go that far. The secants
+// flatter the distances, so without this a feasible point needs a box of almost no width.
+func (r *Relaxation) repair() []float64 {
+	g := r.geometry
+	if len(r.objective.Linear) == 0 {
+		return nil
+	}
+	for k := range r.room {
+		r.room[k] = math.Inf(1)
+	}
+	for _, row := range g.Rows {
+		if !row.Near {
+			r.room[row.Size] = min(r.room[row.Size], r.squaredDistance(row))
+		}
+	}
+	goal := r.objective.Linear[0]
+	r.repaired = append(r.repaired[:0], r.point[:g.Variables]...)
+	holds := func(value float64) bool {
+		r.repaired[goal.Var] = value
+		for k, room := range r.room {
+			if g.Sizes[k].Eval(r.repaired) > room {
+				return false
+			}
+		}
+		return true
+	}
+	good, bad := r.worst(goal), r.point[goal.Var]
+	if math.IsInf(good, 0) || !holds(good) {
+		return nil
+	}
+	const bisections = 50
+	for range bisections {
+		if middle := (good + bad) / 2; holds(middle) {
+			good = middle
+		} else {
+			bad = middle
+		}
+	}
+	r.repaired[goal.Var] = good
+	return r.repaired
+}
+
+// worst returns the end of the range at which a term of the objective is greatest.
+func (r *Relaxation) worst(t problems.LinearTerm) float64 {
+	if t.Coef > 0 {
+		return r.ranges[t.Var].Hi
+	}
+	return r.ranges[t.Var].Lo
 }

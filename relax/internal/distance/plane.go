@@ -2,22 +2,16 @@ package distance
 
 import (
 	"math"
-	"os"
-	"strconv"
 
 	"github.com/kepler-minlp/kepler/relax/internal/interval"
 )
 
-func Knob(name string, d float64) float64 {
-	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return v
-	}
-	return d
-}
-
-var cutDepth = Knob("DEPTH", 0.02)
-
 const (
+	// cutDepth is the share of a polygon's extent that a cut must be deep to be made.
+	cutDepth = 0.015
+	// newsworthy is the share of its area that a polygon must lose before it cuts its
+	// neighbours again.
+	newsworthy = 0.03
 	// relativeMargin, times the largest coordinate, exceeds the rounding errors of mostCuts cuts.
 	relativeMargin = 1e-10
 	mostCuts       = 20_000
@@ -39,6 +33,8 @@ type plane struct {
 	depth         int
 	limits        []reach // by size
 	queue         queue
+	close         []neighbour // of the point under revision
+	crowds        crowds
 	outline       outline
 }
 
@@ -64,6 +60,7 @@ func newPlane(g *Model, ranges, sizes []interval.Interval) *plane {
 			p.points = append(p.points, int32(point))
 		}
 	}
+	p.crowds = newCrowds(p)
 	return p
 }
 
@@ -76,7 +73,8 @@ func (p *plane) run() bool {
 			most:  math.Sqrt(greater(0, size.Hi))*(1+Rounding) + 4*f.margin,
 		}
 	}
-	if !p.fit(f) || !p.propagate(f) || !p.enclose(f) {
+	p.crowds.find()
+	if !p.fit(f) || !p.crowds.fit(f) || !p.propagate(f) || !p.crowds.fit(f) || !p.enclose(f) {
 		return false
 	}
 	p.depth++
@@ -86,7 +84,7 @@ func (p *plane) run() bool {
 // open returns a frame for the current box, with the polygons of the last box around it.
 func (p *plane) open() *frame {
 	box := p.ranges[:p.model.Variables]
-	for p.depth > 0 && (p.depth == mostFrames || !p.frames[p.depth-1].serves(box, p.ranges, p)) {
+	for p.depth > 0 && (p.depth == mostFrames || !p.frames[p.depth-1].serves(box)) {
 		p.depth--
 	}
 	if p.depth == len(p.frames) {
@@ -105,6 +103,7 @@ func (p *plane) open() *frame {
 	for k, size := range p.sizes {
 		if size.Lo != parent.sizes[k].Lo || size.Hi < parent.sizes[k].Hi {
 			for _, point := range p.points {
+				f.polygons[point].announced = math.Inf(1)
 				p.queue.push(point)
 			}
 			break
@@ -114,7 +113,7 @@ func (p *plane) open() *frame {
 }
 
 // serves reports whether the frame's polygons hold for box.
-func (f *frame) serves(box, _ []interval.Interval, _ *plane) bool {
+func (f *frame) serves(box []interval.Interval) bool {
 	for k, r := range f.box {
 		if box[k].Lo < r.Lo || box[k].Hi > r.Hi {
 			return false
@@ -146,7 +145,7 @@ func (p *plane) fit(f *frame) bool {
 			// The margin must cover the coordinates, which an unbounded range outgrows.
 			if shape.count = 0; greater(x.Magnitude(), y.Magnitude())*relativeMargin <= f.margin {
 				shape.setRectangle(vector{x.Lo, y.Lo}, vector{x.Hi, y.Hi}, &p.outline)
-				p.wake(point)
+				p.queue.push(point)
 			}
 			continue
 		}
@@ -164,64 +163,69 @@ func (p *plane) fit(f *frame) bool {
 				return false
 			}
 		}
-		p.wake(point)
+		p.queue.push(point)
 	}
 	return true
 }
 
-// wake queues a point whose polygon shrank, with the neighbours that may now cut its new corners.
-func (p *plane) wake(point int32) { p.queue.push(point) }
-
-// propagate lets each polygon that shrank cut its neighbours, and be cut by them.
+// propagate revises the polygons that shrank until none has news for its neighbours.
 func (p *plane) propagate(f *frame) bool {
 	for range 4 * visitsPerPoint * len(p.points) {
 		point, ok := p.queue.pop()
 		if !ok {
 			break
 		}
-		own := &f.polygons[point]
-		if own.count == 0 {
-			continue
-		}
-		for _, other := range p.neighbours[point] {
-			shape := &f.polygons[other.point]
-			limit := p.limits[other.size]
-			if shape.count == 0 || !other.near && own.centre.squaredDistance(shape.centre) > 0 && apart(own, shape, limit.least) {
-				continue
-			}
-			switch p.cut(shape, own, limit, other.near) {
-			case emptied:
-				return false
-			case shrunk:
-				p.queue.push(other.point)
-			case untouched:
-			}
-			switch p.cut(own, shape, limit, other.near) {
-			case emptied:
-				return false
-			case shrunk:
-				p.queue.push(point)
-			case untouched:
-			}
+		if f.polygons[point].count > 0 && !p.revise(f, point) {
+			return false
 		}
 	}
 	return true
 }
 
-// apart reports whether the bounding boxes are at least a distance from each other.
-func apart(a, b *polygon, distance float64) bool {
-	dx := greater(0, greater(a.low.x-b.high.x, b.low.x-a.high.x))
-	dy := greater(0, greater(a.low.y-b.high.y, b.low.y-a.high.y))
-	return dx*dx+dy*dy >= distance*distance
+// revise lets the neighbours cut the new corners of a polygon, and then lets it cut them.
+func (p *plane) revise(f *frame, point int32) bool {
+	own := &f.polygons[point]
+	p.close = p.close[:0]
+	for _, other := range p.neighbours[point] {
+		shape := &f.polygons[other.point]
+		if shape.count == 0 || !other.near && apart(own, shape, p.limits[other.size].least) {
+			continue
+		}
+		p.close = append(p.close, other)
+		if p.cut(own, shape, other) == emptied {
+			return false
+		}
+	}
+	area := own.area()
+	if area > (1-newsworthy)*own.announced {
+		return true
+	}
+	own.announced = area
+	for _, other := range p.close {
+		switch p.cut(&f.polygons[other.point], own, other) {
+		case emptied:
+			return false
+		case shrunk:
+			p.queue.push(other.point)
+		case untouched:
+		}
+	}
+	return true
 }
 
-func (p *plane) cut(shape, by *polygon, limit reach, near bool) verdict {
-	slack := cutDepth * shape.extent()
-	if near {
-		return shape.keepNear(by, limit.most, slack, &p.outline)
+// apart reports whether the bounding boxes are at least a distance from each other along an axis.
+func apart(a, b *polygon, distance float64) bool {
+	return a.low.x-b.high.x >= distance || b.low.x-a.high.x >= distance || a.low.y-b.high.y >= distance || b.low.y-a.high.y >= distance
+}
+
+func (p *plane) cut(shape, by *polygon, row neighbour) verdict {
+	limit := &p.limits[row.size]
+	if row.near {
+		return shape.keepNear(by, limit.most, cutDepth*shape.extent(), &p.outline)
 	}
-	deep := limit.least - slack
-	if deep <= 0 {
+	deep := limit.least - cutDepth*lesser(shape.extent(), limit.least/2)
+	// Along each axis, the forbidden zone ends within reach of the far side of the polygon.
+	if shape.low.x >= by.low.x+deep || shape.high.x <= by.high.x-deep || shape.low.y >= by.low.y+deep || shape.high.y <= by.high.y-deep || deep <= 0 {
 		return untouched
 	}
 	return shape.keepApart(by, limit.least*limit.least, deep*deep, &p.outline)

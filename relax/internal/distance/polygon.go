@@ -36,6 +36,7 @@ type polygon struct {
 	low, high vector  // the bounding box
 	centre    vector  // the mean of the corners
 	spread    float64 // their mean squared distance from the centre
+	announced float64 // the area at which it last cut its neighbours
 	count     int32
 	cuts      int32
 	corners   [mostCorners]vector
@@ -88,12 +89,23 @@ func (p *polygon) take(o *outline) verdict {
 func (p *polygon) setRectangle(low, high vector, o *outline) {
 	o.count = 4
 	o.corners[0], o.corners[1], o.corners[2], o.corners[3] = low, vector{high.x, low.y}, high, vector{low.x, high.y}
-	p.cuts = 0
+	p.cuts, p.announced = 0, math.Inf(1)
 	p.take(o)
 }
 
 // extent is the polygon's mean width.
 func (p *polygon) extent() float64 { return (p.high.x - p.low.x + p.high.y - p.low.y) / 2 }
+
+// area returns the polygon's area, plus a little for its extent so that a sliver has some.
+func (p *polygon) area() float64 {
+	last, twice := p.corners[p.count-1].minus(p.centre), 0.0
+	for _, v := range p.corners[:p.count] {
+		v = v.minus(p.centre)
+		twice += last.x*v.y - last.y*v.x
+		last = v
+	}
+	return twice/2 + 0.01*p.extent()*p.extent()
+}
 
 // clip keeps the part with normal·v <= limit.
 func (p *polygon) clip(normal vector, limit float64, o *outline) verdict {

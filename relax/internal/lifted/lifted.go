@@ -29,6 +29,8 @@ type Result struct {
 	Bound float64
 	// Point is the relaxation's optimum in the model's variables, nil if there is none.
 	Point []float64
+	// Repaired is a point near Point that is likelier to be feasible, or nil.
+	Repaired []float64
 	// Violation says for each variable how much the nonlinear terms that Point violates ask
 	// for branching on it. It is nil if Point is.
 	Violation []float64
