@@ -23,7 +23,7 @@ type anneal struct {
 	burst    float64
 }
 
-var annealRation = ration{early: 0.2, late: 0.01, knee: 5e4}
+var annealRation = ration{early: 0.1, late: 0.01, knee: 5e4}
 
 func (h *anneal) Search(n *Node) {
 	x, _ := n.Incumbent()

@@ -33,7 +33,7 @@ type dive struct {
 	work       float64 // apart from that of the descent
 }
 
-var diveRation = ration{early: 0.3, late: 0.02, knee: 1e5}
+var diveRation = ration{early: 0.2, late: 0.02, knee: 1e5}
 
 // A diveRule names the integer toward which a fractional value goes. The variable that is
 // nearest to its target is rounded first.

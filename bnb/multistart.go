@@ -27,7 +27,7 @@ type multistart struct {
 	known float64 // the objective of the last incumbent that the walk has seen
 }
 
-var multistartRation = ration{early: 0.5, late: 0.02, knee: 1e5}
+var multistartRation = ration{early: 0.35, late: 0.02, knee: 1e5}
 
 func (h *multistart) Search(n *Node) {
 	if h.walk == nil {

@@ -33,7 +33,7 @@ type polish struct {
 }
 
 var (
-	promisingRation = ration{early: 0.5, late: 0.03, knee: 2e4}
+	promisingRation = ration{early: 0.3, late: 0.02, knee: 2e4}
 	otherRation     = ration{early: 0.1, late: 0.005, knee: 2e4}
 )
 
