@@ -55,6 +55,7 @@ func (s *Solver) minimize() bool {
 		if s.drifted() {
 			s.rescale()
 		}
+		s.renewAnchor()
 		s.differentiate()
 		decrease, ok := s.direct()
 		if !ok {
@@ -85,17 +86,24 @@ func (s *Solver) remeasure() {
 
 // measure returns the energy at the trial point, and lists the rows loaded there.
 func (s *Solver) measure() float64 {
-	energy, work := 0.0, s.objective.size
+	energy, work := 0.0, s.objective.size+len(s.rows)/2+len(s.x)
 	if s.weight > 0 {
 		energy = s.weight * s.objective.evaluate(s.trial, s.blur)
 	}
 	s.loaded = s.loaded[:0]
-	for k := range s.rows {
+	distance := s.distance(s.trial)
+	for k, radius := range s.radius {
+		if distance < radius {
+			continue
+		}
 		r := &s.rows[k]
 		work += r.size
 		value := r.evaluate(s.trial, s.blur)
 		shifted := value + r.shift
 		if shifted > r.lower && shifted < r.upper {
+			if radius > 0 {
+				s.wasted += r.size
+			}
 			continue
 		}
 		side := r.lower
@@ -126,8 +134,8 @@ func (s *Solver) miss() float64 {
 		change := a.excess - a.shift
 		sum += a.stiffness * change * change
 	}
-	for k := range s.rows {
-		if r := &s.rows[k]; r.shift != 0 && r.value+r.shift > r.lower && r.value+r.shift < r.upper {
+	for _, r := range s.shifted {
+		if r.value+r.shift > r.lower && r.value+r.shift < r.upper {
 			sum += r.stiffness * r.shift * r.shift
 		}
 	}

@@ -24,13 +24,13 @@ func (s *Solver) rescale() {
 	if s.pull > 0 {
 		s.weight = s.pull / max(s.span(&s.objective), 1e-4*max(1e-3, math.Abs(s.objective.value)))
 	}
-	for k := range s.rows {
-		r := &s.rows[k]
+	for _, r := range s.shifted {
 		r.shift = r.multiplier * s.weight / r.stiffness
 	}
 	for v, unit := range s.unit {
 		s.metric[v] = 1 / (unit * unit)
 	}
+	s.setAnchor()
 	s.remeasure()
 }
 
@@ -46,16 +46,16 @@ func (s *Solver) drifted() bool {
 }
 
 func (s *Solver) findSlacks() {
-	uses := make([]int, len(s.unit))
+	s.uses = make([]int, len(s.unit))
 	for k := range s.rows {
 		for _, v := range s.rows[k].vars {
-			uses[v]++
+			s.uses[v]++
 		}
 	}
 	for k := range s.rows {
 		r := &s.rows[k]
 		for _, t := range r.linear {
-			if uses[t.i] == 1 && t.coef != 0 {
+			if s.uses[t.i] == 1 && t.coef != 0 {
 				r.slacks = append(r.slacks, t)
 			}
 		}

@@ -37,6 +37,7 @@ type Solver struct {
 	objective function
 	rows      []row
 	domains   []row // keep the arguments of functions where they are defined
+	uses      []int // for each variable, the number of rows in which it occurs
 	work      int64
 
 	// The solve under way.
@@ -52,7 +53,9 @@ type Solver struct {
 	size     []float64 // of each variable when the scales were taken
 	unit     []float64 // the distance over which each variable typically moves
 	metric   []float64 // 1 / unit^2
+	shifted  []*row    // those with a multiplier
 	newton
+	screen
 }
 
 // row is a constraint together with its spring.
@@ -77,6 +80,7 @@ func New(m *problems.Model) *Solver {
 		s.rows[k] = row{function: compile(r.Expr), lower: r.Lower, upper: r.Upper}
 		s.addDomains(r.Expr)
 	}
+	s.anchor, s.reach = make([]float64, n), make([]float64, n)
 	s.findSlacks()
 	return s
 }
@@ -163,8 +167,7 @@ func (s *Solver) optimize(pull, cutoff float64) ending {
 // the optimum of the basin.
 func (s *Solver) estimate() float64 {
 	sum := s.energy
-	for k := range s.rows {
-		r := &s.rows[k]
+	for _, r := range s.shifted {
 		sum -= r.stiffness * r.shift * r.shift / 2
 	}
 	return sum / s.weight
@@ -175,13 +178,15 @@ func (s *Solver) updateMultipliers() {
 	s.forgetMultipliers()
 	for _, a := range s.active {
 		a.multiplier = a.stiffness * a.excess / s.weight
+		s.shifted = append(s.shifted, a.row)
 	}
 }
 
 func (s *Solver) forgetMultipliers() {
-	for k := range s.rows {
-		s.rows[k].multiplier = 0
+	for _, r := range s.shifted {
+		r.multiplier, r.shift = 0, 0
 	}
+	s.shifted = s.shifted[:0]
 }
 
 // project lets go of the objective, so that the springs move x to a feasible point nearby.
