@@ -97,7 +97,7 @@ const perMicrosecond = 650
 func (s *Solver) Solve(ctx context.Context, box relax.Box, x []float64, o Options) float64 {
 	budget := int64(min(o.Budget, 1e15) * perMicrosecond)
 	s.ctx, s.box, s.x, s.deadline, s.reserve = ctx, box, x, s.work+budget, budget/2
-	s.blur = o.Pull
+	s.blur, s.work = o.Pull, s.work+perMicrosecond
 	for v := range x {
 		x[v] = clamp(x[v], box[v])
 	}
