@@ -20,7 +20,7 @@ func checkOutputs(inputs []string, outputs ...string) error {
 			continue
 		}
 		for _, input := range inputs {
-			if sameFile(path, input) {
+			if input != "-" && sameFile(path, input) {
 				return badInput(errors.Newf("cannot write %s: it is an input of this command", path))
 			}
 		}
@@ -37,6 +37,9 @@ func checkOutputs(inputs []string, outputs ...string) error {
 }
 
 func probe(path string) error {
+	if path == "-" {
+		return errors.WithHint(errors.New("a dash stands for standard input only"), "standard output is /dev/stdout")
+	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return errors.New("it is a folder")
 	}

@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -12,6 +14,7 @@ import (
 
 	"github.com/kepler-minlp/kepler/cmd/internal/report"
 	"github.com/kepler-minlp/kepler/cmd/internal/table"
+	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/solver"
 )
 
@@ -78,6 +81,21 @@ func describeGroup(s solver.Symmetry) string {
 		return "none found"
 	}
 	return fmt.Sprintf("group of order %s (%s)", report.Order(s.Order), s.Structure)
+}
+
+// describeStart tells the user what a start is worth, since a bad one is no error.
+func describeStart(m *problems.Model, x []float64) string {
+	if given := len(slices.DeleteFunc(slices.Clone(x), math.IsNaN)); given < len(x) {
+		return fmt.Sprintf("%d of %d values are given; the rest will be searched for", given, len(x))
+	}
+	check, err := m.Check(x)
+	switch {
+	case err != nil:
+		return err.Error()
+	case check.MaxViolation > 1e-9:
+		return fmt.Sprintf("it misses %s by %.2g, and counts only if it can be repaired", check.Where, check.MaxViolation)
+	}
+	return "feasible, with objective " + table.Value(check.Objective)
 }
 
 func (l *solverLog) say(text string) { fmt.Fprintln(l.out, table.OneLine(text)) }

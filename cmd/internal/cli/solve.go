@@ -158,6 +158,9 @@ func (c *solveCall) listen(stderr io.Writer, m *problems.Model) (finish func() e
 	if !c.quiet {
 		log := &solverLog{out: stderr}
 		log.say(fmt.Sprintf("%s: %s", m.Name, report.Describe(m)))
+		if c.settings.Start != nil {
+			log.say("start: " + describeStart(m, c.settings.Start))
+		}
 		listeners = append(listeners, log.record)
 	}
 	c.settings.OnEvent = func(e solver.Event) {

@@ -59,8 +59,12 @@ func (s scene) at(p r3.Vec) vg.Point {
 	return vg.Point{X: vg.Length((p.X - s.corner.X) * s.scale), Y: vg.Length((p.Y - s.corner.Y) * s.scale)}
 }
 
-func (s scene) line(style draw.LineStyle, from, to r3.Vec) {
-	s.StrokeLines(style, []vg.Point{s.at(from), s.at(to)})
+func (s scene) line(style draw.LineStyle, through ...r3.Vec) {
+	points := make([]vg.Point, len(through))
+	for k, point := range through {
+		points[k] = s.at(point)
+	}
+	s.StrokeLines(style, points)
 }
 
 // shape fills and outlines a path. A nil fill or a zero style leaves that part out.

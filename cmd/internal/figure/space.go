@@ -131,21 +131,32 @@ func hemisphere(s scene, p *packing.Packing, middle r3.Vec, turn float64) {
 	}
 	s.circle(nil, solid(ink, 1.2), packing.Ball{Radius: 1})
 	for _, ends := range p.Contacts {
-		const steps = 48
-		for k := range steps {
-			from := r3.Unit(between(poles[ends[0]], poles[ends[1]], float64(k)/steps))
-			to := r3.Unit(between(poles[ends[0]], poles[ends[1]], float64(k+1)/steps))
-			// Opposite poles have no one shortest arc between them.
-			if from.Z >= 0 && to.Z >= 0 && r3.Dot(from, to) > 0 {
-				s.line(solid(vermilion, 1.2), from, to)
-			}
-		}
+		s.line(solid(vermilion, 1.2), visibleArc(poles[ends[0]], poles[ends[1]])...)
 	}
 	for _, pole := range poles {
 		if pole.Z >= 0 {
 			s.dot(ink, pole, 2.2)
 		}
 	}
+}
+
+// visibleArc returns the front part of the shortest way between two points of the unit sphere.
+func visibleArc(from, to r3.Vec) []r3.Vec {
+	if r3.Norm(r3.Add(from, to)) < 1e-3 {
+		return nil // opposite points have no one shortest way
+	}
+	return slices.DeleteFunc(arc(from, to), func(p r3.Vec) bool { return p.Z < 0 })
+}
+
+// arc returns points along a great circle, both ends included.
+func arc(from, to r3.Vec) (points []r3.Vec) {
+	const steps = 48
+	for k := range steps + 1 {
+		if point := between(from, to, float64(k)/steps); r3.Norm(point) > 0 {
+			points = append(points, r3.Unit(point))
+		}
+	}
+	return points
 }
 
 // visibleCap returns the edge of a cap of the unit sphere, given its pole and the radius
@@ -161,21 +172,9 @@ func visibleCap(pole r3.Vec, radius float64) []r3.Vec {
 	for _, side := range loop(visible) {
 		edge = append(edge, side[0])
 		if max(side[0].Z, side[1].Z) < 1e-9 {
-			edge = append(edge, horizon(side[0], side[1], r3.Unit(r3.Vec{X: pole.X, Y: pole.Y}))...)
+			via := r3.Unit(r3.Vec{X: pole.X, Y: pole.Y})
+			edge = slices.Concat(edge, arc(side[0], via), arc(via, side[1]))
 		}
 	}
 	return edge
-}
-
-// horizon returns points along the unit circle from one point to another by way of a third.
-func horizon(from, to, via r3.Vec) (points []r3.Vec) {
-	const steps = 24
-	for _, arc := range [][2]r3.Vec{{from, via}, {via, to}} {
-		for k := range steps {
-			if point := between(arc[0], arc[1], float64(k)/steps); r3.Norm(point) > 0 {
-				points = append(points, r3.Unit(point))
-			}
-		}
-	}
-	return points
 }
