@@ -20,7 +20,7 @@ func Anneal() Plugin[Heuristic] {
 type anneal struct {
 	annealer *primal.Annealer
 	length   float64 // the work of the next run
-	burst    float64
+	burst    float64 // the work at the root, which the ration does not count
 }
 
 var annealRation = ration{early: 0.1, late: 0.01, knee: 5e4}

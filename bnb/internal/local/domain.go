@@ -2,9 +2,38 @@ package local
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
 )
+
+// horizons returns how large each variable may get. Much farther out, terms cancel to
+// nothing but rounding, and any point may pass for a solution.
+func horizons(m *problems.Model) []float64 {
+	const linear, nonlinear = 1e13, 1e9
+	horizon := slices.Repeat([]float64{linear}, len(m.Vars))
+	mark := func(e problems.Expr) {
+		for _, v := range (problems.Expr{Quadratic: e.Quadratic, Nonlinear: e.Nonlinear}).Vars() {
+			horizon[v] = nonlinear
+		}
+	}
+	mark(m.Objective)
+	for _, r := range m.Rows {
+		mark(r.Expr)
+	}
+	return horizon
+}
+
+// confine takes the part of box that is within the horizons, and moves x into it. A range
+// that lies far out keeps the part next to its near end.
+func (s *Solver) confine(box relax.Box) {
+	for v, r := range box {
+		far := max(s.horizon[v], 10*math.Abs(clamp(0, r)))
+		s.box[v] = relax.Interval{Lo: max(r.Lo, -far), Hi: min(r.Hi, far)}
+		s.x[v] = clamp(s.x[v], s.box[v])
+	}
+}
 
 // addDomains lists, as rows, the arguments in e that must be positive or not zero.
 func (s *Solver) addDomains(e problems.Expr) {

@@ -36,20 +36,21 @@ type Options struct {
 type Solver struct {
 	objective function
 	rows      []row
-	domains   []row // keep the arguments of functions where they are defined
-	uses      []int // for each variable, the number of rows in which it occurs
+	domains   []row     // keep the arguments of functions where they are defined
+	horizon   []float64 // for each variable, the largest size that it is given
+	uses      []int     // for each variable, the number of rows in which it occurs
 	work      int64
 
 	// The solve under way.
 	ctx      context.Context
 	box      relax.Box
 	x        []float64
-	start    []float64
+	start    []float64 // x as it came, for a second attempt
 	deadline int64
 	reserve  int64 // work that is granted beyond the deadline, to become feasible
 	pull     float64
-	weight   float64 // of the objective in the energy: pull over its scale
-	blur     float64
+	weight   float64   // of the objective in the energy: pull over its scale
+	blur     float64   // the width over which the kink of abs is rounded off
 	size     []float64 // of each variable when the scales were taken
 	unit     []float64 // the distance over which each variable typically moves
 	metric   []float64 // 1 / unit^2
@@ -71,16 +72,17 @@ type row struct {
 // New compiles m, whose objective is minimised whatever its sense.
 func New(m *problems.Model) *Solver {
 	n := len(m.Vars)
+	vector := func() []float64 { return make([]float64, n) }
 	s := &Solver{
-		objective: compile(m.Objective), rows: make([]row, len(m.Rows)),
-		start: make([]float64, n), size: make([]float64, n), unit: make([]float64, n), metric: make([]float64, n), newton: newNewton(n),
+		objective: compile(m.Objective), rows: make([]row, len(m.Rows)), horizon: horizons(m),
+		box: make(relax.Box, n), start: vector(), size: vector(), unit: vector(), metric: vector(),
+		newton: newNewton(n), screen: screen{anchor: vector(), reach: vector()},
 	}
 	s.addDomains(m.Objective)
 	for k, r := range m.Rows {
 		s.rows[k] = row{function: compile(r.Expr), lower: r.Lower, upper: r.Upper}
 		s.addDomains(r.Expr)
 	}
-	s.anchor, s.reach = make([]float64, n), make([]float64, n)
 	s.findSlacks()
 	return s
 }
@@ -96,11 +98,9 @@ const perMicrosecond = 650
 // +Inf if x has not ended at a feasible point.
 func (s *Solver) Solve(ctx context.Context, box relax.Box, x []float64, o Options) float64 {
 	budget := int64(min(o.Budget, 1e15) * perMicrosecond)
-	s.ctx, s.box, s.x, s.deadline, s.reserve = ctx, box, x, s.work+budget, budget/2
+	s.ctx, s.x, s.deadline, s.reserve = ctx, x, s.work+budget, budget/2
 	s.blur, s.work = o.Pull, s.work+perMicrosecond
-	for v := range x {
-		x[v] = clamp(x[v], box[v])
-	}
+	s.confine(box)
 	if !s.enterDomain() {
 		return math.Inf(1)
 	}

@@ -180,6 +180,16 @@ func TestRedundantEquationsWithRoundedData(t *testing.T) {
 	}
 }
 
+func TestUnboundedDescentStopsAtTheHorizon(t *testing.T) {
+	var m model
+	x, y := m.Continuous("x", 0, inf), m.Continuous("y", 0, inf)
+	m.AtLeast("", x.Times(y), number(1))
+	m.Minimize(x.Plus(y).Scale(-1))
+	if got := solve(t, &m, []float64{1, 2}); got > -1e9 || got < -2e9 {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestLimitsSaveWork(t *testing.T) {
 	m := packing(t, "circles:20")
 	start := randomPoint(rand.New(rand.NewPCG(4, 4)), m)

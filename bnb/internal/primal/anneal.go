@@ -52,7 +52,8 @@ func (a *Annealer) Run(ctx context.Context, x []float64, work float64) (best []f
 				continue
 			}
 			if l.commit(); l.objective() < below(least) {
-				least, best = l.objective(), append(a.best[:0], l.x...)
+				least, best = l.objective(), a.best
+				copy(best, l.x)
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package primal
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
 )
@@ -133,8 +134,8 @@ func (l *ledger) violated() (int32, bool) {
 func (l *ledger) commit() { l.changes, l.suspect = l.changes[:0], l.suspect[:0] }
 
 func (l *ledger) rollback() {
-	for k := len(l.changes) - 1; k >= 0; k-- {
-		l.write(l.changes[k].v, l.changes[k].before)
+	for _, c := range slices.Backward(l.changes) {
+		l.write(c.v, c.before)
 	}
 	l.commit()
 }
