@@ -9,7 +9,7 @@ KEPLER_SHARED ?= $(wildcard ../shared)
 override KEPLER_SHARED := $(if $(KEPLER_SHARED),$(shell cd "$(KEPLER_SHARED)" && pwd))
 export KEPLER_SHARED
 
-.PHONY: build demo test race lint bench bench-packings bench-folder dist clean
+.PHONY: build demo test race linter lint bench bench-packings bench-folder dist clean
 
 build:
 	@scripts/setup.sh build
@@ -26,14 +26,16 @@ race:
 	@scripts/setup.sh build
 	go test -race -short ./bnb
 
-lint: $(GOLANGCI_LINT)
+linter: $(GOLANGCI_LINT)
+
+lint: linter
 	@scripts/setup.sh build
 	go vet ./...
 	$(GOLANGCI_LINT) run --allow-serial-runners
 
 # Installed by version, so that it stays out of go.mod.
 $(GOLANGCI_LINT):
-	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+	CGO_ENABLED=0 GOBIN="$(CURDIR)/$(@D)" go install -ldflags='-s -w' github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
 
 # Each benchmark prints Markdown, with SCIP beside Kepler when scip is on PATH.
 #   make bench-packings MODELS='points:5..12 cube:5..7' PACKINGS_FLAGS='--seconds 10 --threads 1'

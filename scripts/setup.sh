@@ -22,6 +22,7 @@ need() {
 has_dreadnaut() { has dreadnaut || has nauty-dreadnaut; }
 has_library() { [ -f "$($(go env CC) -print-file-name="$1")" ]; }
 has_archive() { has_library "lib$1.a"; }
+has_font() { find /usr/share/fonts -name "$1*" | grep .; }
 has_gnu_parallel() { parallel --version | grep GNU; }
 
 find_missing() {
@@ -46,6 +47,7 @@ find_missing() {
 	need parallel has_gnu_parallel
 	[ "$purpose" != test ] || return 0
 	need chromium has chromium
+	need fonts-liberation has_font Liberation
 }
 
 give_up() {
