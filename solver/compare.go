@@ -67,6 +67,9 @@ func Compare(ctx context.Context, models []*problems.Model, study Study) (*Compa
 	if hasRepeats(study.Modes) || hasRepeats(study.Seeds) {
 		return c, errors.New("a study must not repeat a mode or a seed")
 	}
+	if study.Settings.Checkpoint != "" || study.Settings.Resume != "" {
+		return c, errors.New("the runs of a study cannot share a checkpoint")
+	}
 	if slices.Contains(models, nil) {
 		return c, errors.New("a model of the study is nil")
 	}

@@ -169,7 +169,7 @@ func TestCompareKeepsItsRunsWhenInterrupted(t *testing.T) {
 }
 
 func TestCompareRefusesBadStudies(t *testing.T) {
-	for _, study := range []Study{{Modes: []Mode{Off, Off}}, {Seeds: []uint64{1, 2, 1}}, {Modes: []Mode{9}}} {
+	for _, study := range []Study{{Modes: []Mode{Off, Off}}, {Seeds: []uint64{1, 2, 1}}, {Modes: []Mode{9}}, {Settings: Settings{Checkpoint: t.TempDir() + "/c"}}} {
 		if _, err := Compare(t.Context(), studyModels(t, "points:3"), study); err == nil {
 			t.Errorf("accepted %+v", study)
 		}
