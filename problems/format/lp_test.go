@@ -83,6 +83,15 @@ func TestLPKeywordAmongIntegers(t *testing.T) {
 	wantError(t, err, `^m.lp:4: "bin" could be the variable of that name or a heading`)
 }
 
+func TestLPBytesOfOtherCodePagesAreNotOperators(t *testing.T) {
+	// In Shift JIS, 96 BC and 95 5C are one character each. Alone, 96 is a dash in Windows-1252.
+	var m problems.Model
+	m.Minimize(m.Continuous("x", 0, inf).Minus(m.Continuous("y", 0, inf)))
+	wantModel(t, "m.lp", "min\nx\x96\xbc \x96 y\nend", &m, ignoreNames)
+	_, err := read("m.lp", "min\nx\x95\x5c - y\nend")
+	wantError(t, err, "^m.lp:2: the backslash after .* could be part of the name")
+}
+
 // largeLP returns a file of about size bytes, with a new variable in each row.
 func largeLP(size int) []byte {
 	var text bytes.Buffer

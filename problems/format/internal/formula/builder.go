@@ -8,6 +8,7 @@ package formula
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cockroachdb/errors"
 
@@ -138,8 +139,8 @@ func (b *Builder) flatten(root *Node) flat {
 		case variable:
 			f.expr.Linear = append(f.expr.Linear, problems.LinearTerm{Coef: n.factor, Var: n.variable})
 		case sum:
-			for k := len(n.parts) - 1; k >= 0; k-- {
-				stack = append(stack, scaled{n.factor * n.parts[k].factor, n.parts[k]})
+			for _, part := range slices.Backward(n.parts) {
+				stack = append(stack, scaled{n.factor * part.factor, part})
 			}
 		case finished:
 			if b.spend(n.flat.top()) {

@@ -5,6 +5,7 @@ package lp
 import (
 	"math"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/cockroachdb/errors"
 
@@ -170,6 +171,11 @@ func (p *parser) integer() error {
 func (p *parser) variable() (problems.Var, error) {
 	if p.kind != name {
 		return 0, p.expected("a variable")
+	}
+	if end := p.at + len(p.text); p.input[end-1] >= utf8.RuneSelf && strings.HasPrefix(p.input[end:], `\`) {
+		// In Shift JIS and its like, the second byte of a character can be that of a backslash.
+		return 0, errors.WithHint(p.errorf("the backslash after %s could be part of the name or start a comment", source.Quote(p.text)),
+			"save the file as UTF-8, with a space before each comment")
 	}
 	v, known := p.vars[p.text]
 	if !known {

@@ -54,7 +54,7 @@ func (p *parser) declareRow(fields []string) error {
 		return errors.New("several objectives are not supported")
 	case len(fields) != 2:
 		return fieldCount(fields, "a type and a row name")
-	case len(kind) != 1 || !strings.Contains("NLGE", kind):
+	case len(kind) != 1 || !strings.ContainsAny(kind, "NLGE"):
 		return errors.Newf("expected the row type N, L, G or E, found %s", source.Quote(fields[0]))
 	case p.rowNamed[fields[1]] != nil:
 		return errors.Newf("two rows are named %s", source.Quote(fields[1]))

@@ -79,15 +79,23 @@ func fromCodePage(text string) string {
 			out.WriteString(line)
 			continue
 		}
-		for _, b := range []byte(line) {
+		for k, b := range []byte(line) {
 			r := charmap.Windows1252.DecodeByte(b)
-			if r == utf8.RuneError {
-				r = rune(b) // The five bytes that the code page leaves out must stay distinct.
+			// The five bytes that the code page leaves out must stay distinct, and part of a
+			// name in another code page must not become a minus sign.
+			if r == utf8.RuneError || r == '\u2013' && mayBeInName(line, k) {
+				r = rune(b)
 			}
 			out.WriteRune(r)
 		}
 	}
 	return out.String()
+}
+
+// mayBeInName reports whether byte k could be half of a character of two bytes, as in
+// Shift JIS or GBK, where the first is not ASCII and the second is at least '@'.
+func mayBeInName(line string, k int) bool {
+	return k > 0 && line[k-1] >= utf8.RuneSelf || k+1 < len(line) && line[k+1] >= '@'
 }
 
 // Clean gives text that looks the same one spelling: an accent may be saved as part of
