@@ -3,6 +3,8 @@ package format_test
 import (
 	"bytes"
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -95,6 +97,7 @@ func TestLPBytesOfOtherCodePagesAreNotOperators(t *testing.T) {
 // largeLP returns a file of about size bytes, with a new variable in each row.
 func largeLP(size int) []byte {
 	var text bytes.Buffer
+	text.Grow(size + bytes.MinRead)
 	text.WriteString("Minimize\n obj: x0\nSubject To\n")
 	for k := 1; text.Len() < size; k++ {
 		fmt.Fprintf(&text, " c%d: 1.25 x%d - 0.5 x%d + 3 x%d + [ 2 x%d * x%d - x%d ^2 ] <= %d\n", k, k, k/2, k*7919%(k+13), k, k/3, k/5, k%97)
@@ -107,10 +110,12 @@ func BenchmarkReadLP(b *testing.B) {
 	for _, megabytes := range []int{1, 10, 100} {
 		b.Run(fmt.Sprintf("%dMB", megabytes), func(b *testing.B) {
 			text := largeLP(megabytes * 1e6)
+			path := filepath.Join(b.TempDir(), "large.lp")
+			must(0, os.WriteFile(path, text, 0o600))
 			b.SetBytes(int64(len(text)))
 			b.ReportAllocs()
 			for b.Loop() {
-				must(format.Read(bytes.NewReader(text), "large.lp"))
+				must(format.ReadFile(path))
 			}
 		})
 	}

@@ -4,6 +4,7 @@ package lp
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -183,11 +184,21 @@ func (p *parser) variable() (problems.Var, error) {
 			return 0, p.file.Wrap(p.at, err)
 		}
 		text := strings.Clone(p.text)
+		p.model.Vars = roomy(p.model.Vars)
 		v = p.model.Continuous(text, 0, math.Inf(1))
 		p.vars[text] = v
 	}
 	p.advance()
 	return v, nil
+}
+
+// roomy doubles a full list. Append would grow a long one by quarters, and that copying
+// is a fifth of the time for a large file.
+func roomy[T problems.Row | problems.Variable](list []T) []T {
+	if len(list) < cap(list) {
+		return list
+	}
+	return slices.Grow(list, len(list))
 }
 
 // checkName refuses what the grammar would let pass as a name, but was hardly meant as one.

@@ -39,6 +39,7 @@ func (p *parser) row() error {
 	if err := p.finish(at, left, &lower, &upper); err != nil {
 		return err
 	}
+	p.model.Rows = roomy(p.model.Rows)
 	p.model.Between(label, lower, p.sum, upper)
 	return nil
 }
