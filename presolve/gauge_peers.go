@@ -30,6 +30,10 @@ func (r *reducer) findPeers(ctx context.Context, g *gauge) error {
 		return err
 	}
 	blocks := withCompanions(g.Points, group)
+	orbit := orbitClasses(group, len(r.Vars))
+	interchangeable := func(a, b []problems.Var) bool {
+		return len(a) == len(b) && orbit[a[0]] == orbit[b[0]] && group.Contains(exchange(len(r.Vars), a, b))
+	}
 	var best []int
 	taken := make([]bool, len(blocks))
 	for i := range blocks {
@@ -38,7 +42,7 @@ func (r *reducer) findPeers(ctx context.Context, g *gauge) error {
 		}
 		class := []int{i}
 		for j := i + 1; j < len(blocks) && ctx.Err() == nil; j++ {
-			if !taken[j] && len(blocks[i]) == len(blocks[j]) && group.Contains(exchange(len(r.Vars), blocks[i], blocks[j])) {
+			if !taken[j] && interchangeable(blocks[i], blocks[j]) {
 				class, taken[j] = append(class, j), true
 			}
 		}

@@ -150,8 +150,9 @@ func (r *reducer) onlySpreads(f rigid.Frame, except []int) bool {
 			return math.IsInf(limits.Lo, -1) && convexMinimum(form.Scale(-1), vars) == 0
 		}
 	}
+	except = slices.Sorted(slices.Values(except))
 	for k, row := range r.Rows {
-		if !slices.Contains(except, k) && !gains(row.Expr, sides(row)) {
+		if _, skip := slices.BinarySearch(except, k); !skip && !gains(row.Expr, sides(row)) {
 			return false
 		}
 	}

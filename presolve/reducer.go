@@ -2,6 +2,7 @@ package presolve
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -20,6 +21,8 @@ const (
 	lastDigits = 5e-16
 	// maxRounds stops a long chain of reductions, each of which enables just one more.
 	maxRounds = 30
+	// maxGaugeNotes is the most gauges that the log describes.
+	maxGaugeNotes = 3
 )
 
 // reducer is a model in the course of being simplified. It is minimised, its rows are in
@@ -173,8 +176,13 @@ func (r *reducer) result() *Result {
 		Model: m, Infeasible: r.infeasible, Original: make([]problems.Expr, len(r.Vars)),
 		gauges: r.gauges, boxBeforeGauge: r.boxBeforeGauge,
 	}
-	for _, g := range r.gauges {
-		result.Frames, result.Notes = append(result.Frames, g.Frame), append(result.Notes, g.describe(r.Vars))
+	for k, g := range r.gauges {
+		if result.Frames = append(result.Frames, g.Frame); k < maxGaugeNotes {
+			result.Notes = append(result.Notes, g.describe(r.Vars))
+		}
+	}
+	if more := len(r.gauges) - maxGaugeNotes; more > 0 {
+		result.Notes = append(result.Notes, fmt.Sprintf("and %d more sets of variables that move together", more))
 	}
 	for k, v := range r.Vars {
 		if !r.gone[k] {

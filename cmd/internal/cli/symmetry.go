@@ -61,6 +61,11 @@ func (f *symmetryFlags) run(cmd *cobra.Command, arg string) error {
 		return badInput(err)
 	}
 	report := newSymmetryReport(m, d, f.options.Graph, time.Since(start))
+	var deadline time.Time
+	if f.options.TimeLimit > 0 {
+		deadline = start.Add(f.options.TimeLimit)
+	}
+	report.Hidden = findHidden(cmd.Context(), m, deadline)
 	// The result is printed even if a file cannot be written, so that it is not lost.
 	exportErr := f.export(m, d, report)
 	if f.json {

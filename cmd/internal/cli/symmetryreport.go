@@ -23,6 +23,9 @@ type symmetryReport struct {
 	Maps       [][]moveJSON `json:"maps"`
 	Orbits     [][]string   `json:"orbits"`
 
+	// Hidden is nil if the search for it was cut short.
+	Hidden *hiddenReport `json:"hidden"`
+
 	Graph      symmetry.Graph `json:"graph"`
 	Layers     int            `json:"layers"`
 	Vertices   int            `json:"vertices"`
@@ -95,6 +98,7 @@ func (r *symmetryReport) sections() []section {
 		{"orbits", mapList(r.Orbits, func(names []string) string { return "{" + strings.Join(names, " ") + "}" })},
 		{"graph", []string{fmt.Sprintf("%v: %d layers, %d vertices, %d edges", r.Graph, r.Layers, r.Vertices, r.Edges)}},
 	}
+	sections = append(sections, r.Hidden.sections()...)
 	if len(r.Rejected) > 0 {
 		sections = append(sections, section{"warning", []string{
 			fmt.Sprintf("the graph's automorphisms form a group of order %s, but some are not symmetries", r.GraphOrder),
