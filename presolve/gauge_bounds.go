@@ -15,11 +15,31 @@ import (
 	"github.com/kepler-minlp/kepler/symmetry/rigid"
 )
 
+// mayMove is a quick test that most models fail. Points can move only if they have no bounds,
+// or if some row can hold them in instead: by squares on two axes, or by a function.
+func (r *reducer) mayMove() bool {
+	free := func(v problems.Variable) bool {
+		return v.Type == problems.Continuous && math.IsInf(v.Lower, -1) && math.IsInf(v.Upper, 1)
+	}
+	confines := func(row problems.Row) bool {
+		squares := 0
+		for _, t := range row.Expr.Quadratic {
+			if t.I == t.J && (t.Coef > 0 && row.Upper < math.Inf(1) || t.Coef < 0 && row.Lower > math.Inf(-1)) {
+				squares++
+			}
+		}
+		return squares > 1 || len(row.Expr.Nonlinear) > 0
+	}
+	for k, v := range r.Vars {
+		if free(v) && !r.gone[k] {
+			return true
+		}
+	}
+	return slices.ContainsFunc(r.Rows, confines)
+}
+
 // admit returns a gauge for each frame, or part of a frame, whose bounds do not count.
 func (r *reducer) admit(frames []rigid.Frame) []*gauge {
-	if len(frames) == 1 && frames[0].Centre == nil && r.hasBounds(frames[0]) && r.onlySpreads(frames[0], nil) {
-		return nil // Only the bounds hold these points together.
-	}
 	if len(frames) == 0 {
 		return nil
 	}
@@ -104,8 +124,4 @@ func (r *reducer) anchorOn(f rigid.Frame, axis int, radii []float64) (float64, b
 		}
 	}
 	return places.Mid(), true
-}
-
-func (r *reducer) hasBounds(f rigid.Frame) bool {
-	return slices.ContainsFunc(coordinates(f), func(v problems.Var) bool { return r.bounds(v) != entire() })
 }

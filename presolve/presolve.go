@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/cockroachdb/errors"
+
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 	"github.com/kepler-minlp/kepler/symmetry"
@@ -44,16 +46,7 @@ func Run(ctx context.Context, m *problems.Model, o Options) (*Result, error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	r := newReducer(m)
-	if err := r.simplify(ctx); err != nil {
-		return nil, err
-	}
-	if !o.NoSymmetry && !r.infeasible {
-		if err := r.fixGauges(ctx); err != nil {
-			return nil, err
-		}
-	}
-	result, err := r.finish(ctx, o)
+	result, err := newReducer(m).runUntilDone(ctx, o)
 	if err != nil {
 		return nil, err
 	}
@@ -62,6 +55,36 @@ func Run(ctx context.Context, m *problems.Model, o Options) (*Result, error) {
 			len(result.Model.Vars), len(m.Vars), len(result.Model.Rows), len(m.Rows)))
 	}
 	return result, nil
+}
+
+// runUntilDone returns as soon as ctx ends. On a large model one step can take seconds; it
+// is left to finish on the reducer, which shares nothing with the caller.
+func (r *reducer) runUntilDone(ctx context.Context, o Options) (*Result, error) {
+	var result *Result
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		result, err = r.run(ctx, o)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return result, err
+	case <-ctx.Done():
+		return nil, errors.Wrap(ctx.Err(), "presolve")
+	}
+}
+
+func (r *reducer) run(ctx context.Context, o Options) (*Result, error) {
+	if err := r.simplify(ctx); err != nil {
+		return nil, err
+	}
+	if !o.NoSymmetry && !r.infeasible && r.mayMove() {
+		if err := r.fixGauges(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return r.finish(ctx, o)
 }
 
 // Restore turns a point of Model into a point of the user's model.

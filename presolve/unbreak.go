@@ -42,6 +42,9 @@ func Unbreak(ctx context.Context, m *problems.Model) (*Unbroken, error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
+	if !mayBeBroken(m) {
+		return nil, errors.Wrap(ctx.Err(), "presolve")
+	}
 	r := newReducer(m)
 	r.absorbSingletonRows()
 	if r.settleBounds(); r.infeasible {

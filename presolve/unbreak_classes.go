@@ -31,6 +31,46 @@ func mix(parts ...uint64) uint64 {
 // digits hashes the magnitude of x to a few digits.
 func digits(x float64) uint64 { return uint64(math.Float32bits(float32(math.Abs(x)))) }
 
+// mayBeBroken is a quick test that most models fail. It colours the variables by the mere
+// numbers of their terms, and looks for equal colours that bounds or a row tell apart.
+func mayBeBroken(m *problems.Model) bool {
+	const linear, square, product = 1, 1 << 20, 1 << 40
+	blank, colours := make([]uint64, len(m.Vars)), make([]uint64, len(m.Vars))
+	var suspects []problems.Row
+	for _, row := range m.Rows {
+		row.Lower, row.Upper = row.Lower-row.Expr.Constant, row.Upper-row.Expr.Constant
+		if row.Expr.IsLinear() && len(row.Expr.Linear) == 1 {
+			return true // It may be a cut bound.
+		}
+		if orders(row, blank) {
+			suspects = append(suspects, row)
+			continue
+		}
+		for _, t := range row.Expr.Linear {
+			colours[t.Var] += linear
+		}
+		for _, t := range row.Expr.Quadratic {
+			if t.I == t.J {
+				colours[t.I] += square
+			} else {
+				colours[t.I], colours[t.J] = colours[t.I]+product, colours[t.J]+product
+			}
+		}
+	}
+	for _, t := range m.Objective.Linear {
+		colours[t.Var] += mix(digits(t.Coef))
+	}
+	first := map[uint64]problems.Variable{}
+	for k, v := range m.Vars {
+		colours[k] = mix(colours[k], uint64(v.Type))
+		if other, seen := first[colours[k]]; seen && (v.Lower != other.Lower || v.Upper != other.Upper) {
+			return true
+		}
+		first[colours[k]] = v
+	}
+	return slices.ContainsFunc(suspects, func(row problems.Row) bool { return orders(row, colours) })
+}
+
 // lookalikes colours the variables, blind to their bounds and to the rows that order them.
 // A row that looked like an ordering, but compares variables of different colours, is
 // structure after all, and takes part in the next pass.
@@ -106,6 +146,9 @@ func eachTerm(e problems.Expr, colours []uint64, visit func(coef float64, kind u
 // its side is 0, and its terms cancel in pairs once each variable is replaced by its colour.
 func orders(row problems.Row, colours []uint64) bool {
 	if sides(row).IsBounded() || row.Lower != 0 && row.Upper != 0 || len(row.Expr.Nonlinear) > 0 || row.Expr.IsConstant() {
+		return false
+	}
+	if len(row.Expr.Linear)%2 == 1 || len(row.Expr.Quadratic)%2 == 1 {
 		return false
 	}
 	var balance uint64
