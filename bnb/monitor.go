@@ -65,6 +65,9 @@ func (t *tree) state() State {
 	t.pool.mu.Lock()
 	defer t.pool.mu.Unlock()
 	s.Unresolved = t.pool.unresolved
+	if proof := t.unbounded.Load(); proof != nil {
+		s.Unresolved, s.Unbounded = *proof, true
+	}
 	s.Incumbent = slices.Clone(t.incumbent.best.Load().point)
 	return s
 }

@@ -82,6 +82,8 @@ type State struct {
 	Floor float64
 	// Unresolved says why the node that set Floor was given up, if one did.
 	Unresolved string
+	// Unbounded reports that Unresolved is a proof of unboundedness, which ends the search.
+	Unbounded  bool
 	Nodes, LPs int64
 }
 

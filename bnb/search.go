@@ -106,6 +106,10 @@ func newTree(p Problem, s Strategy, o Options) *tree {
 	}
 	t.pool = newPool(s.Order, from, len(t.root))
 	t.nodes.Store(from.Nodes)
+	if from.Unbounded {
+		t.unbounded.Store(&from.Unresolved)
+		t.halt()
+	}
 	return t
 }
 
@@ -155,10 +159,8 @@ func (t *tree) tickUntil(wait func() error) error {
 }
 
 func (t *tree) result() *Result {
-	r := &Result{Progress: t.progress(), State: t.state(), Unresolved: t.pool.unresolved}
-	if proof := t.unbounded.Load(); proof != nil {
-		r.Unbounded, r.Unresolved = true, *proof
-	}
+	r := &Result{Progress: t.progress(), State: t.state()}
+	r.Unbounded, r.Unresolved = r.State.Unbounded, r.State.Unresolved
 	r.Closed = t.incumbent.closes(r.Bound)
 	if !r.Closed && r.Open == 0 && r.Unresolved == "" {
 		r.Unresolved = "an earlier part of this search was closed at a wider gap"

@@ -50,7 +50,6 @@ func (r *run) openCheckpoints(ctx context.Context) (err error) {
 		r.stored = nil
 		return nil
 	}
-	r.note("resuming after %d nodes and %v, with %d open", r.stored.Nodes, r.stored.Elapsed.Round(time.Second), len(r.stored.Open))
 	return r.adopt(ctx)
 }
 
@@ -77,6 +76,9 @@ func (r *run) claim(path string) error {
 
 // adopt takes over the stage of the stored search, and what the stages before it found.
 func (r *run) adopt(ctx context.Context) (err error) {
+	if r.stored.Nodes > 0 {
+		r.note("resuming after %d nodes and %v, with %d open", r.stored.Nodes, r.stored.Elapsed.Round(time.Second), len(r.stored.Open))
+	}
 	earlier := r.stored.Earlier
 	r.earlier = Result{Status: Interrupted, Progress: Progress{Objective: math.NaN(), Bound: r.sign * earlier.Bound}}
 	if earlier.Solution != nil {

@@ -18,7 +18,8 @@ import (
 )
 
 // Merged is the standing of a split search. Its counts and its time are sums over the
-// splitting and all the parts. While a part is missing, its status is [Unknown].
+// splitting and all the parts. While a part is missing, its status is [Unknown], unless
+// another has proved the model unbounded.
 type Merged struct {
 	*Result
 	// Model is the model that was split.
@@ -50,6 +51,9 @@ func Merge(ctx context.Context, dir string) (*Merged, error) {
 	if split.Survey(ctx, t.add); ctx.Err() != nil {
 		return nil, errors.Newf("interrupted while reading %s", dir)
 	}
+	// Only the user's own model can be proved unbounded.
+	overshot := t.Unbounded && split.Loosened != nil
+	t.Unbounded = t.Unbounded && !overshot
 	r, err := resumeSplit(ctx, split.Terms, &store.Checkpoint{Problem: split.Problem, Work: t.Work}, Settings{Threads: 1})
 	if err != nil {
 		return nil, err
@@ -60,11 +64,13 @@ func Merge(ctx context.Context, dir string) (*Merged, error) {
 		return nil, err
 	}
 	result.Open, result.Elapsed = t.open, t.Elapsed
-	if t.missing > 0 {
-		result.Status, result.Message = Unknown, fmt.Sprintf("%d of %d parts are not finished", t.missing, len(t.parts))
-	} else if result.Status == Unknown && stray {
+	switch {
+	case t.Unbounded:
+	case overshot || stray && t.missing == 0 && result.Status == Unknown:
 		result.Message = "the split left out rows and bounds that seemed only to break symmetry, and they exclude " +
-			"the best solution of its parts; split the model again with symmetry off"
+			"the best solutions of its parts; split the model again with symmetry off"
+	case t.missing > 0:
+		result.Status, result.Message = Unknown, fmt.Sprintf("%d of %d parts are not finished", t.missing, len(t.parts))
 	}
 	return &Merged{Result: r.finish(result), Model: split.User, Parts: t.parts}, nil
 }
@@ -79,8 +85,8 @@ type tally struct {
 
 func (t *tally) add(a store.Account) {
 	t.Nodes, t.LPs, t.Elapsed, t.open = t.Nodes+a.Nodes, t.LPs+a.LPs, t.Elapsed+a.Elapsed, t.open+len(a.Open)
-	if bound := a.Bound(); bound < t.Floor {
-		t.Floor, t.Unresolved = bound, a.Unresolved
+	if bound := a.Bound(); bound < t.Floor || a.Unbounded {
+		t.Floor, t.Unresolved, t.Unbounded = bound, a.Unresolved, a.Unbounded
 	}
 	if a.Incumbent != nil && (t.solutions == nil || !slices.Equal(a.Incumbent, t.solutions[len(t.solutions)-1])) {
 		t.solutions = append(t.solutions, a.Incumbent)

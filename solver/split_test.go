@@ -13,6 +13,7 @@ import (
 
 	"github.com/kepler-minlp/kepler/bnb"
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/problems/format"
 	"github.com/kepler-minlp/kepler/relax"
 	"github.com/kepler-minlp/kepler/solver"
 )
@@ -223,5 +224,61 @@ func TestASplitKeepsItsCutoff(t *testing.T) {
 	solveParts(t, plainTree(solver.Off), parts...)
 	if merged := mergeParts(t, dir); merged.Status != solver.Infeasible || !strings.Contains(merged.Message, "cutoff") {
 		t.Errorf("%s (%s)", merged.Status, merged.Message)
+	}
+}
+
+func TestAProofOfUnboundednessSurvives(t *testing.T) {
+	m := &problems.Model{}
+	x, y := m.Continuous("x", 0, math.Inf(1)), m.Continuous("y", 1, math.Inf(1))
+	m.AtLeast("", x.Times(y), problems.Const(1))
+	m.Maximize(x.Plus(y))
+	path := filepath.Join(t.TempDir(), "checkpoint")
+	for run := range 2 {
+		result, err := solver.Solve(t.Context(), m, solver.Settings{Checkpoint: path, Resume: path})
+		if noError(t, err); result.Status != solver.Unbounded {
+			t.Errorf("run %d: %s (%s)", run, result.Status, result.Message)
+		}
+	}
+	dir, parts := splitInto(t, m, 2, solver.Settings{})
+	solveParts(t, solver.Settings{}, parts...)
+	if merged := mergeParts(t, dir); merged.Status != solver.Unbounded {
+		t.Errorf("merged: %s (%s)", merged.Status, merged.Message)
+	}
+}
+
+// The split stops before it has met the solution that shows the rows to be real restrictions.
+func TestMergeClaimsNoOptimumThatOnlyARelaxationHas(t *testing.T) {
+	m, optimum := orderedPoints(t, 6, 0.1)
+	dir, parts := splitInto(t, m, 2, solver.Settings{Threads: 1, NoHeuristics: true, NodeLimit: 1})
+	solveParts(t, solver.Settings{Threads: 1}, parts...)
+	merged := mergeParts(t, dir)
+	if merged.Status != solver.Unknown || !strings.Contains(merged.Message, "symmetry off") || merged.Bound < optimum || merged.Objective > optimum+1e-6 {
+		t.Errorf("%s (%s), objective %v and bound %v; the optimum is %v", merged.Status, merged.Message, merged.Objective, merged.Bound, optimum)
+	}
+}
+
+// Files of every version that was ever released must stay readable. Never rewrite the samples.
+func TestStoredSamplesStillLeadToTheOptimum(t *testing.T) {
+	samples, _ := filepath.Glob("testdata/stored/v*")
+	if len(samples) == 0 {
+		t.Fatal("no samples")
+	}
+	for _, sample := range samples {
+		const optimum = 13.0 / 36
+		dir := t.TempDir()
+		noError(t, os.CopyFS(dir, os.DirFS(sample)))
+		m, err := format.ReadFile(filepath.Join(dir, "model.lp"))
+		noError(t, err)
+		result, err := solver.Solve(t.Context(), m, solver.Settings{Symmetry: solver.Static, Resume: filepath.Join(dir, "checkpoint")})
+		noError(t, err)
+		wantOptimal(t, m, result, optimum)
+
+		dir = filepath.Join(dir, "split")
+		for _, part := range mergeParts(t, dir).Parts {
+			if noError(t, part.Trouble); !part.Finished {
+				solveParts(t, solver.Settings{}, filepath.Join(dir, part.Path))
+			}
+		}
+		wantOptimal(t, m, mergeParts(t, dir).Result, optimum)
 	}
 }

@@ -106,7 +106,7 @@ func (r *run) settles(ctx context.Context, result *Result) bool {
 		result.Status, result.Message = r.stopped(ctx).Status, ""
 	case limit > 0 && result.Nodes >= limit:
 		result.Status, result.Message = NodeLimit, ""
-	case r.parts > 0 && result.Open > 0 && r.stage.stray == nil && !r.stage.brief:
+	case r.parts > 0 && result.Status == NodeLimit && r.stage.stray == nil && !r.stage.brief:
 	default:
 		return false
 	}

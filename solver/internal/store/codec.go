@@ -83,18 +83,18 @@ func list[T any](k *codec, items *[]T, code func(*T)) {
 	}
 }
 
-// present codes whether something optional follows.
-func (k *codec) present(is bool) bool {
-	flag := 0
+// flag writes is and returns it, or returns what it reads.
+func (k *codec) flag(is bool) bool {
+	bit := 0
 	if is {
-		flag = 1
+		bit = 1
 	}
-	integer(k, &flag)
-	return flag == 1
+	integer(k, &bit)
+	return bit == 1
 }
 
 func optional[T any](k *codec, item **T, code func(*T)) {
-	if k.present(*item != nil) {
+	if k.flag(*item != nil) {
 		if k.out == nil {
 			*item = new(T)
 		}
@@ -158,7 +158,7 @@ func (k *codec) problem(p *Problem) {
 
 // point keeps nil apart from the solution of a model without variables.
 func (k *codec) point(x *[]float64) {
-	if k.present(*x != nil) {
+	if k.flag(*x != nil) {
 		if k.out == nil {
 			*x = []float64{}
 		}
@@ -172,6 +172,7 @@ func (k *codec) work(w *Work) {
 	integer(k, &w.LPs)
 	k.float(&w.Floor)
 	k.text(&w.Unresolved)
+	w.Unbounded = k.flag(w.Unbounded)
 	k.point(&w.Incumbent)
 	var previous relax.Box
 	if len(w.Open) > 0 {

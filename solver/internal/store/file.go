@@ -18,7 +18,7 @@ import (
 // Every file is a line such as "kepler checkpoint 1", a binary body, and the SHA-256 of both.
 
 // version is the format that is written. Whoever raises it keeps the older ones readable,
-// and adds samples of the new one to testdata.
+// and adds samples of the new one to solver/testdata/stored.
 const version = 1
 
 // kind says what a file holds.

@@ -30,7 +30,7 @@ func sample(variables, nodes int) *Checkpoint {
 	point := make([]float64, variables)
 	c := &Checkpoint{
 		Problem: Problem{User: m, Loosened: m, Cuts: m.Rows, Searched: m, Breaking: m.Rows, Earlier: Standing{point, -3}},
-		Work:    Work{State: bnb.State{Incumbent: point, Floor: math.Inf(1), Unresolved: "why", Nodes: 1 << 40, LPs: 7}, Elapsed: 9},
+		Work:    Work{State: bnb.State{Incumbent: point, Floor: math.Inf(1), Unresolved: "why", Unbounded: true, Nodes: 1 << 40, LPs: 7}, Elapsed: 9},
 	}
 	for v := range m.Vars {
 		c.Original = append(c.Original, problems.Var(v).Expr())
@@ -149,6 +149,16 @@ func TestOnlyAFilesOwnDraftsAreRemoved(t *testing.T) {
 	for file, want := range map[string]bool{path: true, own: false, other: true} {
 		if _, err := os.Stat(file); (err == nil) != want {
 			t.Errorf("%s: %v", file, err)
+		}
+	}
+}
+
+// BenchmarkWrite saves as many open nodes as a search keeps in memory. A stop waits for this.
+func BenchmarkWrite(b *testing.B) {
+	c, path := sample(61, 115_000), filepath.Join(b.TempDir(), "checkpoint")
+	for b.Loop() {
+		if err := c.Write(path, nil); err != nil {
+			b.Fatal(err)
 		}
 	}
 }
