@@ -188,13 +188,15 @@ func TestAnInterruptionWithinANodeLosesNothing(t *testing.T) {
 	}
 }
 
-// orderedPoints returns points:n with x1 + spacing <= x2, x2 + spacing <= x3, and so on.
-// Without spacing that only breaks symmetry; with enough, it cuts the optimum off.
-func orderedPoints(t *testing.T, n int, spacing float64) (*problems.Model, float64) {
+// orderedPoints returns points:n with the points in order along so many axes, and its
+// optimum. One axis only breaks symmetry; two look the same, and cut the optimum off.
+func orderedPoints(t *testing.T, n, axes int) (*problems.Model, float64) {
 	t.Helper()
 	m := packingModel(t, fmt.Sprintf("points:%d", n))
 	for i := 1; i < n; i++ {
-		m.AtMost("", problems.Var(2*i-2).Plus(problems.Const(spacing)), problems.Var(2*i))
+		for axis := range axes {
+			m.AtMost("", problems.Var(2*i-2+axis), problems.Var(2*i+axis))
+		}
 	}
 	whole, err := solver.Solve(t.Context(), m, solver.Settings{Threads: 1})
 	noError(t, err)
@@ -203,13 +205,13 @@ func orderedPoints(t *testing.T, n int, spacing float64) (*problems.Model, float
 }
 
 func TestResumingAModelWhoseSymmetryIsBrokenByHand(t *testing.T) {
-	for _, spacing := range []float64{0, 0.1} {
-		m, optimum := orderedPoints(t, 6, spacing)
+	for axes, points := range map[int]int{1: 6, 2: 4} {
+		m, optimum := orderedPoints(t, points, axes)
 		result, runs := inRuns(t, m, optimum, func(run int) solver.Settings {
 			return solver.Settings{Threads: 1, NodeLimit: 2 << (2 * run)}
 		})
 		if wantOptimal(t, m, result, optimum); runs < 2 {
-			t.Errorf("spacing %v: the search was never resumed", spacing)
+			t.Errorf("%d axes: the search was never resumed", axes)
 		}
 	}
 }

@@ -185,8 +185,8 @@ func TestARunningPartStopsWhenItIsSplitAgain(t *testing.T) {
 }
 
 func TestSplittingAModelWhoseSymmetryIsBrokenByHand(t *testing.T) {
-	for _, spacing := range []float64{0, 0.1} {
-		m, optimum := orderedPoints(t, 6, spacing)
+	for axes, points := range map[int]int{1: 6, 2: 4} {
+		m, optimum := orderedPoints(t, points, axes)
 		dir, parts := splitInto(t, m, 3, solver.Settings{Threads: 1})
 		solveParts(t, solver.Settings{Threads: 1}, parts...)
 		wantOptimal(t, m, mergeParts(t, dir).Result, optimum)
@@ -248,7 +248,7 @@ func TestAProofOfUnboundednessSurvives(t *testing.T) {
 
 // The split stops before it has met the solution that shows the rows to be real restrictions.
 func TestMergeClaimsNoOptimumThatOnlyARelaxationHas(t *testing.T) {
-	m, optimum := orderedPoints(t, 6, 0.1)
+	m, optimum := orderedPoints(t, 4, 2)
 	dir, parts := splitInto(t, m, 2, solver.Settings{Threads: 1, NoHeuristics: true, NodeLimit: 1})
 	solveParts(t, solver.Settings{Threads: 1}, parts...)
 	merged := mergeParts(t, dir)
