@@ -2,6 +2,7 @@ package bnb
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"sync"
 
@@ -14,6 +15,9 @@ import (
 
 // lazyDive is how many nodes a dive lasts when nodes are cheap and bounds say little.
 const lazyDive = 1024
+
+// nearBest is the share of the gap within which a node is as good as the best.
+const nearBest = 0.25
 
 // worker dives into the tree, depth-first from a node of the pool, with its own copy of
 // every plug-in.
@@ -134,7 +138,7 @@ func (w *worker) equip() {
 // or memory is short.
 func (w *worker) dive() {
 	t := w.tree
-	best := t.incumbent.best.Load()
+	best, start := t.incumbent.best.Load(), w.stack[len(w.stack)-1].Bound
 	for done := 0; len(w.stack) > 0; done++ {
 		if limit := t.options.NodeLimit; limit > 0 && t.nodes.Load() >= limit && w.started() {
 			t.halt()
@@ -153,10 +157,17 @@ func (w *worker) dive() {
 			return
 		}
 		// A dive that has found a solution would go on to creep through its neighbours.
-		if pruned && !w.exhaustive && (w.gate == nil || done >= lazyDive || t.incumbent.best.Load() != best) {
+		if pruned && !w.exhaustive && (w.gate == nil && !w.isPromising(start) || done >= lazyDive || t.incumbent.best.Load() != best) {
 			return
 		}
 	}
+}
+
+// isPromising reports whether the next node of the stack is nearly as good as the one at which
+// the dive began. It is then cheaper than a jump, since ranges and bases are at hand.
+func (w *worker) isPromising(start float64) bool {
+	gap := w.node.cutoff - start
+	return len(w.stack) > 0 && !math.IsInf(gap, 0) && w.stack[len(w.stack)-1].Bound < start+nearBest*gap
 }
 
 // started reports whether the root has had its turn, which even a limit of one node allows.
