@@ -1,6 +1,8 @@
 package bnb
 
 import (
+	"slices"
+
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
@@ -8,42 +10,47 @@ import (
 // Optimising each variable over the relaxation gives the tightest box that the relaxation
 // allows, and envelopes improve with the square of that. It costs up to two LPs a variable.
 // So it is repeated at the root while it gains, and below the root gets a share of the work
-// that grows with its success.
+// that shrinks when it fails.
 
 const (
-	// rootIterations is the number of simplex iterations for one round at the root.
-	rootIterations = 20000
-	// obbtShare is the share of the work that is spent below the root.
-	obbtShare = 0.1
+	// roundWork is the work that one round may take, beyond a few solves of the relaxation.
+	roundWork = 100_000
 	// rootRounds limits the rounds at the root.
-	rootRounds = 4
+	rootRounds = 5
+	// obbtShare is the most of the work that is spent below the root.
+	obbtShare = 0.12
 )
 
 // OptimisedBounds tightens the variables of nonlinear terms by linear programs.
 func OptimisedBounds() Plugin[Tightener] {
-	return Plugin[Tightener]{Name: "optimised bounds", New: func(*problems.Model) Tightener {
+	return Plugin[Tightener]{Name: "optimised bounds", New: func(m *problems.Model) Tightener {
+		if m.Objective.IsLinear() && !slices.ContainsFunc(m.Rows, func(r problems.Row) bool { return !r.Expr.IsLinear() }) {
+			return nil
+		}
 		return &optimisedBounds{}
 	}}
 }
 
 type optimisedBounds struct {
-	rounds int
-	spent  float64
+	rounds, successes float64
+	spent             float64 // work, below the root
 }
 
 func (o *optimisedBounds) Tighten(n *Node) relax.Outcome {
-	if n.Depth() == 0 {
-		if o.rounds++; o.rounds > rootRounds {
-			return relax.Unchanged
-		}
-	} else if o.spent >= obbtShare*n.Work() || n.Point() != nil {
+	due := o.rounds < rootRounds
+	if n.Depth() > 0 {
+		due = n.Point() == nil && o.spent < obbtShare*n.Work()*(o.successes+1)/(o.rounds+1)
+	}
+	if !due {
 		return relax.Unchanged
 	}
-	before := n.Work()
-	outcome, work := n.Relaxation().Optimise(n.Context(), n.Box(), n.Cutoff(), rootIterations)
-	n.Charge(work)
+	outcome, result := n.Relaxation().Optimise(n.Context(), n.Box(), n.Cutoff(), roundWork)
+	n.Charge(result)
 	if n.Depth() > 0 {
-		o.spent += n.Work() - before
+		o.spent += result.Work
+	}
+	if o.rounds++; outcome != relax.Unchanged {
+		o.successes++
 	}
 	return outcome
 }

@@ -21,13 +21,15 @@ const (
 	reliableSpatial = 2
 	// lookahead is the number of trials in a row that may fail to find a better split.
 	lookahead = 6
-	// trialShare limits the LPs spent on trials, as a share of the others, beyond freeTrials.
-	trialShare = 1
-	freeTrials = 1000
+	// trialShare limits the share of the work that goes into trials, beyond freeTrialWork.
+	trialShare    = 0.4
+	freeTrialWork = 200_000
 	// fractional is the distance from an integer at which a value counts as fractional.
 	fractional = 1e-6
 	// towardMiddle is how far a split moves from the LP's value toward the middle of the range.
 	towardMiddle = 0.5
+	// memory is the weight that earlier observations keep at each new one.
+	memory = 0.9
 	// prior is the share of the average gain that every split is credited with.
 	prior = 0.1
 )
@@ -43,7 +45,7 @@ func Reliability() Plugin[Brancher] {
 type reliability struct {
 	integer, spatial pseudocosts
 	candidates       []candidate
-	nodes, trials    float64
+	spent            float64 // work, on trials
 }
 
 // candidate is a split with the gains in bound, down and up, that it is expected to bring.
@@ -58,7 +60,6 @@ func (b *reliability) Branch(n *Node) (Split, bool) {
 	if n.Point() == nil || math.IsInf(n.Bound(), -1) {
 		return Split{}, false
 	}
-	b.nodes++
 	if b.collect(n); len(b.candidates) == 0 {
 		return Split{}, false
 	}
@@ -66,7 +67,7 @@ func (b *reliability) Branch(n *Node) (Split, bool) {
 	best := candidate{score: -1}
 	for k, misses := 0, 0; k < len(b.candidates) && misses < lookahead && n.Context().Err() == nil; k++ {
 		c := &b.candidates[k]
-		if b.needsTrial(c) && !b.try(n, c) {
+		if b.needsTrial(n, c) && !b.try(n, c) {
 			return c.Split, true
 		}
 		if misses++; c.score > best.score {
@@ -124,13 +125,13 @@ func (b *reliability) rate(c *candidate) {
 	c.score = (c.gains[0] + floor*units[0]) * (c.gains[1] + floor*units[1])
 }
 
-func (b *reliability) needsTrial(c *candidate) bool {
+func (b *reliability) needsTrial(n *Node, c *candidate) bool {
 	costs, _ := b.account(c.Split, c.value)
 	need := float64(reliable)
 	if c.Violation > 0 {
 		need = reliableSpatial
 	}
-	return len(b.candidates) > 1 && costs.observations(c.Var) < need && b.trials < freeTrials+trialShare*b.nodes
+	return len(b.candidates) > 1 && costs.observations(c.Var) < need && b.spent < freeTrialWork+trialShare*n.Work()
 }
 
 // try solves the LPs of both children. If one of them holds nothing of interest, it shrinks
@@ -142,11 +143,11 @@ func (b *reliability) try(n *Node, c *candidate) bool {
 	costs, units := b.account(c.Split, c.value)
 	for side, child := range children {
 		box[c.Var] = child
-		bound := n.Charge(n.Relaxation().Probe(n.Context(), box, n.Cutoff())).Bound
-		b.trials++
-		c.gains[side] = max(0, min(bound, n.Cutoff())-n.Bound())
-		costs.record(c.Var, side, c.gains[side]/units[side])
-		if bound > n.Cutoff() || math.IsInf(bound, 1) {
+		probe := n.Charge(n.Relaxation().Probe(n.Context(), box, n.Cutoff()))
+		b.spent += probe.Work
+		c.gains[side] = max(0, min(probe.Bound, n.Cutoff())-n.Bound())
+		costs.record(c.Var, side, c.gains[side], units[side])
+		if probe.Bound > n.Cutoff() || math.IsInf(probe.Bound, 1) {
 			box[c.Var] = children[1-side]
 			return false
 		}
@@ -170,7 +171,7 @@ func (b *reliability) Observe(n *Node, pruned bool) {
 		bound = n.Cutoff()
 	}
 	if costs, units := b.account(origin.Split, origin.Value); origin.Violation > 0 || min(units[0], units[1]) > fractional {
-		costs.record(origin.Var, side, max(0, bound-origin.Bound)/units[side])
+		costs.record(origin.Var, side, max(0, bound-origin.Bound), units[side])
 	}
 }
 
@@ -180,16 +181,17 @@ type pseudocosts struct {
 	all    average
 }
 
-type average struct{ sum, count float64 }
+// average is a ratio of sums, which a gain on a tiny number of units cannot upset.
+type average struct{ gain, units, count float64 }
 
-func (a average) mean() float64 { return a.sum / max(1, a.count) }
+func (a average) mean() float64 { return a.gain / max(1e-100, a.units) }
 
 func newPseudocosts(vars int) pseudocosts { return pseudocosts{bySide: make([][2]average, vars)} }
 
-func (p *pseudocosts) record(v problems.Var, side int, gain float64) {
+func (p *pseudocosts) record(v problems.Var, side int, gain, units float64) {
 	if gain < math.MaxFloat64 {
 		for _, a := range [...]*average{&p.bySide[v][side], &p.all} {
-			a.sum, a.count = a.sum+gain, a.count+1
+			*a = average{gain: memory*a.gain + gain, units: memory*a.units + units, count: a.count + 1}
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 )
 
 func TestPropagationKeepsFeasiblePoints(t *testing.T) {
-	for seed := range uint64(3000) {
+	for seed := range *seeds {
 		p := plant(seed)
 		propagator := relax.NewPropagator(p.model)
 		for _, x := range p.points {

@@ -1,42 +1,50 @@
 package relax_test
 
 import (
+	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
 
+var seeds = flag.Uint64("seeds", 600, "the number of random models for each property")
+
 // planted is a random model, with points that are feasible by construction.
 type planted struct {
 	*rand.Rand
-	model  *problems.Model
-	points [][]float64
+	model *problems.Model
+	// bilinear models have linear rows and many products, for the sake of the cuts.
+	bilinear bool
+	points   [][]float64
 }
 
 func plant(seed uint64) planted {
-	p := planted{Rand: rand.New(rand.NewPCG(seed, 7)), model: &problems.Model{}, points: make([][]float64, 1+seed%4)}
-	for range 2 + p.IntN(5) {
-		p.addVariable()
+	p := planted{Rand: rand.New(rand.NewPCG(seed, 7)), model: &problems.Model{}, points: make([][]float64, 1+seed%5)}
+	p.bilinear = seed%3 == 0
+	for range 2 + p.IntN(6) {
+		p.addVariable(p.bilinear && seed%2 == 0)
 	}
 	for range 1 + p.IntN(4) {
 		p.addRow()
 	}
 	objective, _ := p.definedExpr(2)
 	p.model.Minimize(objective)
+	p.descend()
 	return p
 }
 
-func (p planted) addVariable() {
+func (p planted) addVariable(binary bool) {
 	v := problems.Variable{Name: fmt.Sprint("x", len(p.model.Vars)), Lower: float64(p.IntN(5) - 3)}
 	v.Upper = v.Lower + float64(1+p.IntN(5))
-	switch p.IntN(5) {
-	case 0:
-		v.Type = problems.Integer
-	case 1, 2:
+	switch kind := p.IntN(5); {
+	case binary || kind == 0:
 		v.Type, v.Lower, v.Upper = problems.Integer, 0, 1
+	case kind == 1:
+		v.Type = problems.Integer
 	}
 	for k := range p.points {
 		x := v.Lower + p.Float64()*(v.Upper-v.Lower)
@@ -56,7 +64,7 @@ func (p planted) addVariable() {
 
 // addRow adds a row that the points satisfy, some of them only just.
 func (p planted) addRow() {
-	e, values := p.definedExpr(p.IntN(3))
+	e, values := p.definedExpr(max(0, p.IntN(4)-1))
 	row := problems.Row{Expr: e, Lower: values.Lo, Upper: values.Hi}
 	if !e.IsLinear() || values.Lo != math.Round(values.Lo) || values.Hi != math.Round(values.Hi) {
 		row.Lower, row.Upper = row.Lower-margin(row.Lower), row.Upper+margin(row.Upper)
@@ -107,6 +115,12 @@ func (p planted) expr(depth int) problems.Expr {
 	if depth == 0 {
 		return e
 	}
+	if p.bilinear {
+		for range 6 {
+			e = e.Plus(p.linear().Times(problems.Var(p.IntN(len(p.model.Vars)))))
+		}
+		return e.Normal()
+	}
 	e = e.Scale(float64(p.IntN(2)))
 	for range 1 + p.IntN(3) {
 		e = e.Plus(p.term(depth - 1).Scale(p.coef()))
@@ -131,6 +145,24 @@ func (p planted) term(depth int) problems.Expr {
 		return a.Square()
 	}
 	return a.Times(b)
+}
+
+// descend replaces the first point by the best feasible one of a random search, since a
+// wrong row shows most readily at an optimum.
+func (p planted) descend() {
+	best := p.points[0]
+	for range 100 {
+		x, v := slices.Clone(best), p.IntN(len(best))
+		bounds := span(max(p.model.Vars[v].Lower, -9), min(p.model.Vars[v].Upper, 9))
+		if x[v] = bounds.Clamp(x[v] + 2*p.NormFloat64()); p.model.Vars[v].Type == problems.Integer {
+			x[v] = math.Round(x[v])
+		}
+		check, err := p.model.Check(x)
+		if err == nil && check.MaxViolation == 0 && -1e3 < check.Objective && check.Objective < p.model.Objective.Eval(best) {
+			best = x
+		}
+	}
+	p.points[0] = best
 }
 
 // shrink cuts a random slice off box and keeps x in it, at times on its edge.

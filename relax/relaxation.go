@@ -71,10 +71,10 @@ func (r *Relaxation) Probe(ctx context.Context, box Box, cutoff float64) Result 
 }
 
 // Optimise shrinks box by minimising and maximising the operands of nonlinear terms over the
-// relaxation, until about maxIterations simplex iterations are spent. It keeps every feasible
+// relaxation, for about maxWork in the units of Result.Work. It keeps every feasible
 // point that is as good as cutoff. The result tells the work done.
-func (r *Relaxation) Optimise(ctx context.Context, box Box, cutoff float64, maxIterations int) (Outcome, Result) {
-	ranges, work := r.general().Optimise(ctx, box, cutoff, maxIterations)
+func (r *Relaxation) Optimise(ctx context.Context, box Box, cutoff float64, maxWork float64) (Outcome, Result) {
+	ranges, work := r.general().Optimise(ctx, box, cutoff, maxWork)
 	if ranges == nil {
 		return Infeasible, work
 	}

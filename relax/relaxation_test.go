@@ -4,36 +4,102 @@ import (
 	"math"
 	"testing"
 
+	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 	"github.com/kepler-minlp/kepler/relax/lp"
 )
 
 func TestRelaxationKeepsFeasiblePoints(t *testing.T) {
-	for seed := range uint64(1500) {
+	for seed := range *seeds {
 		p := plant(seed)
 		var newSolver func() lp.Solver
-		if seed%10 == 0 {
+		if seed%11 == 0 {
 			newSolver = lp.NewCLP
 		}
 		r := relax.New(p.model, relax.Bounds(p.model), newSolver)
 		for _, x := range p.points {
-			box, cutoff, value := relax.Bounds(p.model), p.cutoff(x), p.model.Objective.Eval(x)
-			for range 8 {
-				result := r.Solve(t.Context(), box, cutoff, nil)
-				if !(result.Bound <= value+margin(value)) {
-					t.Fatalf("seed %d: bound %g on %v, but %v has objective %g", seed, result.Bound, box, x, value)
-				}
-				for v, score := range result.Violation {
-					if !(score >= 0 && score < math.Inf(1)) || !box[v].Contains(result.Point[v]) {
-						t.Fatalf("seed %d: point %v in %v, violation %v", seed, result.Point, box, result.Violation)
-					}
-				}
-				if r.Reduce(box, cutoff) == relax.Infeasible || !holds(box, x) {
-					t.Fatalf("seed %d: reduced costs lost %v, left %v", seed, x, box)
+			box, cutoff := relax.Bounds(p.model), p.cutoff(x)
+			for range 6 {
+				if step := p.lostBy(t, r, box, cutoff, x); step != "" {
+					t.Fatalf("seed %d: %s lost %v on %v", seed, step, x, box)
 				}
 				p.shrink(box, x)
 				p.shrink(box, x)
 			}
+		}
+		r.Close()
+	}
+}
+
+// lostBy applies each method of r to box, and names the first that loses x.
+func (p planted) lostBy(t *testing.T, r *relax.Relaxation, box relax.Box, cutoff float64, x []float64) string {
+	t.Helper()
+	value := p.model.Objective.Eval(x)
+	value += margin(value)
+	result := r.Solve(t.Context(), box, cutoff, nil)
+	for v, score := range result.Violation {
+		if !(score >= 0 && score < math.Inf(1)) || !box[v].Contains(result.Point[v]) {
+			t.Errorf("point %v in %v has violation %v", result.Point, box, result.Violation)
+		}
+	}
+	switch {
+	case !(result.Bound <= value):
+		return "Solve"
+	case r.Reduce(box, cutoff) == relax.Infeasible || !holds(box, x):
+		return "Reduce"
+	case !(r.Probe(t.Context(), box, cutoff).Bound <= value):
+		return "Probe"
+	case p.IntN(4) == 0:
+		if outcome, _ := r.Optimise(t.Context(), box, cutoff, 1e4); outcome == relax.Infeasible || !holds(box, x) {
+			return "Optimise"
+		}
+	}
+	return ""
+}
+
+// Each of these bounds is the optimum, which term-by-term envelopes alone would not reach.
+func TestRootBoundsAreTight(t *testing.T) {
+	inf := math.Inf(1)
+	for name, c := range map[string]struct {
+		want  float64
+		build func(m *problems.Model)
+	}{
+		"convex on free variables": {-0.4, func(m *problems.Model) {
+			x, y := m.Continuous("x", -inf, inf), m.Continuous("y", -inf, inf)
+			m.Minimize(x.Square().Scale(0.3).Plus(y.Square().Scale(0.3)).Plus(x.Times(y).Scale(0.3)).Minus(x.Scale(0.6)))
+		}},
+		"row times variable": {-1, func(m *problems.Model) {
+			p, q, flow := m.Continuous("p", 0, 1), m.Continuous("q", 0, 1), m.Continuous("flow", 0, 2)
+			m.Equal("", p.Plus(q), problems.Const(1))
+			m.Minimize(flow.Scale(0.5).Minus(p.Times(flow)).Minus(q.Times(flow)))
+		}},
+		"odd cycle": {-4, func(m *problems.Model) {
+			var cut problems.Expr
+			sides := []problems.Var{m.Binary("a"), m.Binary("b"), m.Binary("c"), m.Binary("d"), m.Binary("e")}
+			for k, x := range sides {
+				y := sides[(k+1)%len(sides)]
+				cut = cut.Plus(x.Plus(y).Minus(x.Times(y).Scale(2)))
+			}
+			m.Minimize(cut.Scale(-1))
+		}},
+		"entropy": {-math.Ln2, func(m *problems.Model) {
+			x, y := m.Continuous("x", 0, 1), m.Continuous("y", 0, 1)
+			m.Equal("", x.Plus(y), problems.Const(1))
+			m.Minimize(x.Times(problems.Log(x)).Plus(y.Times(problems.Log(y))))
+		}},
+		"redundant equations with rounded data": {3, func(m *problems.Model) {
+			x, y, z := m.Continuous("x", 0, 3), m.Continuous("y", 0, 3), m.Continuous("z", 0, 3)
+			sum := problems.Sum(x, y, z)
+			m.Equal("", sum, problems.Const(3))
+			m.Equal("", sum.Scale(0.3333333331), problems.Const(1))
+			m.Minimize(sum)
+		}},
+	} {
+		var m problems.Model
+		c.build(&m)
+		r := relax.New(&m, relax.Bounds(&m), nil)
+		if got := r.Solve(t.Context(), relax.Bounds(&m), inf, nil).Bound; !(math.Abs(got-c.want) < 1e-6) {
+			t.Errorf("%s: bound %g, want %g", name, got, c.want)
 		}
 		r.Close()
 	}

@@ -43,6 +43,9 @@ type layout struct {
 	byRow   []lp.Position       // of the model's rows
 	place   []int               // of the model's rows in the program, -1 if left out
 	pushed  []bool              // by model row: whether it can be violated
+
+	inexactRows int // the first rows of the program, which carry the model's data
+	loosened    bool
 }
 
 func newLayout(g *dag.Graph) layout {
@@ -71,6 +74,7 @@ func (r *Relaxation) build(cuts []Cut) {
 		r.addRow(k)
 	}
 	r.drawPool(false)
+	l.inexactRows, l.loosened = len(r.owners), false
 	for id := dag.ID(len(g.Nodes) - 1); int(id) >= g.Vars; id-- {
 		r.define(id)
 	}

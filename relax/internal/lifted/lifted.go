@@ -107,7 +107,7 @@ func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff 
 		previous = r.objective()
 	}
 	if r.result.Point != nil {
-		r.result.Violation = r.blame()
+		r.result.Violation = r.blame(cutoff)
 		r.remember(box)
 	}
 	return r.result
@@ -134,13 +134,11 @@ func (r *Relaxation) enter(box []interval.Interval, cutoff float64) (feasible bo
 
 // optimise solves the program, and records in the result what can be certified.
 func (r *Relaxation) optimise(ctx context.Context) lp.Status {
-	s := r.run(ctx)
+	s := r.runTolerantly(ctx)
 	r.priced = false
 	switch s.Status {
 	case lp.Infeasible:
-		if r.certifier.Infeasible(&r.lp, s.Duals) {
-			r.result.Bound, r.result.Point = math.Inf(1), nil
-		}
+		r.result.Bound, r.result.Point = math.Inf(1), nil
 	case lp.Optimal, lp.Stopped:
 		bound := interval.AddDown(r.certifier.Bound(&r.lp, s.Duals), r.offset.Lo)
 		if r.graph.Nodes[r.graph.Objective].Integer {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/kepler-minlp/kepler/relax/internal/dag"
 	"github.com/kepler-minlp/kepler/relax/internal/interval"
+	"github.com/kepler-minlp/kepler/relax/internal/propagate"
 	"github.com/kepler-minlp/kepler/relax/lp"
 )
 
@@ -15,10 +16,13 @@ import (
 // operands of nonlinear nodes, whose envelopes then tighten. An end that some optimum has
 // already reached cannot move, and needs no program (Gleixner et al., 2017).
 
-// Optimise narrows box by optimising over its relaxation, until about maxIterations simplex
-// iterations are spent. It returns the ranges of all nodes, nil if no point is left, and the
+// maxMisses is the number of programs in a row that may gain nothing.
+const maxMisses = 24
+
+// Optimise narrows box by optimising over its relaxation, until about maxWork is spent or
+// it stops gaining. It returns the ranges of all nodes, nil if no point is left, and the
 // work done.
-func (r *Relaxation) Optimise(ctx context.Context, box []interval.Interval, cutoff float64, maxIterations int) ([]interval.Interval, Result) {
+func (r *Relaxation) Optimise(ctx context.Context, box []interval.Interval, cutoff float64, maxWork float64) ([]interval.Interval, Result) {
 	if r.Solve(ctx, box, cutoff, nil); r.result.Bound > cutoff || math.IsInf(r.result.Bound, 1) {
 		return nil, r.result
 	}
@@ -27,16 +31,21 @@ func (r *Relaxation) Optimise(ctx context.Context, box []interval.Interval, cuto
 	r.end(atMost(cutoff).Sub(r.graph.Nodes[r.graph.Objective].Relaxed[0].Offset(r.ranges)), &limit)
 	r.priced = false
 	clear(r.lp.Cost)
-	for ends := r.movableEnds(); len(ends) > 0 && r.result.Iterations < maxIterations && ctx.Err() == nil; {
+	ends, misses := r.movableEnds(), 0
+	for maxWork += 2 * r.result.Work; len(ends) > 0 && misses < maxMisses && r.result.Work < maxWork && ctx.Err() == nil; {
+		before := r.bounds(ends[0].column)
 		x, feasible := r.pushEnd(ctx, ends[0])
 		if !feasible {
 			return nil, r.result
+		}
+		if misses++; propagate.Gains(before, r.bounds(ends[0].column)) {
+			misses = 0
 		}
 		ends = slices.DeleteFunc(ends[1:], func(e end) bool { return x != nil && r.isAt(e, x[e.column]) })
 	}
 	found := slices.Clone(r.ranges)
 	for column, id := range r.nodes {
-		found[id] = interval.Interval{Lo: r.lp.Lower[column], Hi: r.lp.Upper[column]}
+		found[id] = r.bounds(column)
 	}
 	ranges, feasible := r.engine.Refine(box, cutoff, found)
 	if !feasible {
@@ -82,19 +91,15 @@ func (r *Relaxation) isAt(e end, x float64) bool {
 func (r *Relaxation) pushEnd(ctx context.Context, e end) (x []float64, feasible bool) {
 	r.lp.Cost[e.column] = e.sign
 	defer func() { r.lp.Cost[e.column] = 0 }()
-	s := r.run(ctx)
-	if s.Status == lp.Infeasible {
-		return nil, !r.certifier.Infeasible(&r.lp, s.Duals)
-	}
+	s := r.runTolerantly(ctx)
 	if s.Status != lp.Optimal {
-		return nil, true
+		return nil, s.Status != lp.Infeasible
 	}
 	r.keepBasis(s.Basis)
 	// The margin keeps a model that is feasible only up to the rounding of its data so.
 	bound := r.certifier.Bound(&r.lp, s.Duals)
 	bound -= 1e-9 * (math.Abs(bound) + 1e-3)
-	within := interval.Interval{Lo: r.lp.Lower[e.column], Hi: r.lp.Upper[e.column]}
-	within = within.Intersect(r.engine.Round(r.nodes[e.column], atLeast(bound).Scale(e.sign)))
+	within := r.bounds(e.column).Intersect(r.engine.Round(r.nodes[e.column], atLeast(bound).Scale(e.sign)))
 	r.lp.Lower[e.column], r.lp.Upper[e.column] = within.Lo, within.Hi
 	return s.X, !within.IsEmpty()
 }

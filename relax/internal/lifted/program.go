@@ -51,6 +51,10 @@ func (p *program) columnOf(id dag.ID) (int, bool) {
 	return int(p.column[id]), true
 }
 
+func (p *program) bounds(column int) interval.Interval {
+	return interval.Interval{Lo: p.lp.Lower[column], Hi: p.lp.Upper[column]}
+}
+
 // setCost makes f the objective.
 func (p *program) setCost(f *dag.Form) {
 	p.offset = f.Offset(p.ranges)

@@ -40,16 +40,17 @@ func findRowProducts(g *dag.Graph) []rowProduct {
 		}
 	}
 	var found []rowProduct
-	count, size := make([]int, len(g.Nodes)), 0
+	count, size, scanned := make([]int, len(g.Nodes)), 0, 0
 	for _, row := range g.Rows {
 		f := &g.Nodes[row.Node].Relaxed[0]
-		if len(f.Noise) > 0 || f.Constant != interval.Point(0) || size > maxRLTSize {
+		if len(f.Noise) > 0 || f.Constant != interval.Point(0) || size > maxRLTSize || scanned > 100*maxRLTSize {
 			continue
 		}
 		for _, t := range f.Terms {
 			for _, factor := range partners[t.Node] {
 				count[factor]++
 			}
+			scanned += len(partners[t.Node])
 		}
 		for _, t := range f.Terms {
 			for _, factor := range partners[t.Node] {

@@ -7,19 +7,21 @@ import (
 )
 
 // Rounds of cuts go on while each closes a fair share of the gap. The first boxes, whose cuts
-// all others inherit, get more patience. A family of cuts that finds nothing is asked ever
-// more rarely.
+// all others inherit, get more patience, and so does a box on which only convex terms are
+// violated. A family of cuts that finds nothing is asked ever more rarely.
 
 const (
 	// maxRounds limits the rounds on one box.
 	maxRounds = 25
+	// maxConvexRounds does so where branching would not help.
+	maxConvexRounds = 100
+	// sureRounds is the number of rounds that such a box, or one of the first, gets regardless.
+	sureRounds = 4
 	// minProgress is the share of the remaining gap that a round must close to earn another.
-	minProgress = 0.1
-	// sureRounds is the number of rounds that an integral optimum gets regardless.
-	sureRounds = 2
+	minProgress = 0.3
 	// patientSolves is the number of first boxes, on which a round may close that much less.
 	patientSolves = 3
-	patience      = 30
+	patience      = 100
 	// minCutDepth is the relative violation below which a cut is not worth adding.
 	minCutDepth = 1e-5
 	// maxNewCuts limits the cuts of one family in one round, beyond one for every four columns.
@@ -56,15 +58,7 @@ func (r *Relaxation) offer(how recipe, depth float64) {
 // separate adds rows that cut off the optimum, if another round promises to pay, and reports
 // whether it did. The last round raised the objective by gain.
 func (r *Relaxation) separate(round int, gain, cutoff float64, given []Cut) bool {
-	objective := r.objective()
-	needed, sure := minProgress*min(cutoff-objective, 0.1*math.Abs(objective)+1e-6), 0
-	if !r.isFractional() {
-		sure = sureRounds
-	}
-	if r.solves <= patientSolves {
-		needed, sure = needed/patience, 4
-	}
-	if round >= maxRounds || round > sure && gain < needed {
+	if !r.deservesRound(round, gain, cutoff) {
 		return false
 	}
 	known := len(r.pool)
@@ -77,6 +71,18 @@ func (r *Relaxation) separate(round int, gain, cutoff float64, given []Cut) bool
 		r.build(given) // the new cuts may push nodes that had no envelopes
 	}
 	return len(r.pool) > known
+}
+
+func (r *Relaxation) deservesRound(round int, gain, cutoff float64) bool {
+	size := math.Abs(r.objective())
+	needed := minProgress * min(cutoff-r.objective(), 0.1*size+1e-6)
+	switch {
+	case !r.isFractional() && r.isLocallyConvex():
+		return round < maxConvexRounds && (round <= sureRounds || gain > 1e-8*size+1e-10)
+	case r.solves <= patientSolves:
+		return round < maxRounds && (round <= sureRounds || gain >= needed/patience)
+	}
+	return round < maxRounds && gain >= needed
 }
 
 // ask puts the deepest cuts of a family into the pool, unless the family is pausing.

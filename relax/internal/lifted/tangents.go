@@ -108,6 +108,23 @@ func (r *Relaxation) separateTangents() {
 	}
 }
 
+// isLocallyConvex reports whether tangents can remove all that the optimum violates.
+func (r *Relaxation) isLocallyConvex() bool {
+	for id := r.graph.Vars; id < len(r.graph.Nodes); id++ {
+		n, pushed := &r.graph.Nodes[id], r.layout.pushes[id]
+		if pushed == 0 || n.Kind == dag.Sum {
+			continue
+		}
+		miss := n.At(r.values) - r.values[id]
+		side := curve.Side(math.Copysign(1, miss))
+		violated := !(math.Abs(miss) <= 1e-7*(1+math.Abs(r.values[id]))) && pushed&against(side) != 0
+		if violated && (n.Kind == dag.Product || !curve.IsChord(n.F, -side, r.ranges[n.A])) {
+			return false
+		}
+	}
+	return true
+}
+
 // reachFarther moves the outermost tangents outward, and reports whether it could.
 func (r *Relaxation) reachFarther() bool {
 	if r.reach >= maxReach {

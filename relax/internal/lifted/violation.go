@@ -27,14 +27,14 @@ func newViolation(nodes int) violation {
 }
 
 // blame returns the score of each variable for branching.
-func (r *Relaxation) blame() []float64 {
+func (r *Relaxation) blame(cutoff float64) []float64 {
 	g, v := r.graph, &r.violation
 	copy(v.exact, r.values)
 	g.Evaluate(v.exact)
 	clear(v.blame)
 	clear(v.split)
 	objective := &g.Nodes[g.Objective].Relaxed[0]
-	worth := 1e-6 * (1 + math.Abs(r.objective()))
+	worth := 1e-6*(1+math.Abs(r.objective())) + finiteOr(max(0, cutoff-r.objective()), 0.1*math.Abs(r.objective()))
 	if miss := finiteOr(objective.At(v.exact)-r.objective(), 1); miss > 0 {
 		r.blameTerms(objective, miss, 1)
 		worth += miss

@@ -117,5 +117,9 @@ func (e *Engine) missesByRounding(want, image interval.Interval, f *dag.Form) bo
 	for _, t := range f.Terms {
 		size += math.Abs(t.Coef * e.ranges[t.Node].Clamp(0))
 	}
-	return touches(want, image) || max(want.Lo-image.Hi, image.Lo-want.Hi) <= 1e-13*size
+	return touches(want, image) || max(want.Lo-image.Hi, image.Lo-want.Hi) <= Leeway(size)
 }
+
+// Leeway returns the violation that inexact data may cause in a row whose terms have the
+// given total size.
+func Leeway(size float64) float64 { return max(min(max(nearMiss, 1e-10*size), 1e-7), 1e-13*size) }
