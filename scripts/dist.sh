@@ -23,6 +23,8 @@ build() {
 	go build -trimpath -tags netgo,osusergo -o "$stage/kepler" \
 		-ldflags "-s -w -linkmode external -extldflags '-static $libraries -Wl,-Map=$work/link.map'" ./cmd/kepler
 	! ldd "$stage/kepler" >/dev/null 2>&1 || fail "the binary still needs shared libraries"
+	(cd "$work" && env -i "$stage/kepler" solve circles:10 --quiet) | grep -q '^status  *optimal' ||
+		fail "the binary does not solve circles:10"
 }
 
 # Prints the Debian packages whose archives gave code to the binary.

@@ -14,6 +14,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -34,7 +35,7 @@ func (r *run) openCheckpoints(ctx context.Context) (err error) {
 	if from != "" {
 		r.stored, err = store.ReadCheckpoint(from, r.model)
 		// One command line then serves for the first run and for all that follow.
-		if from == to && errors.Is(err, fs.ErrNotExist) {
+		if filepath.Clean(from) == filepath.Clean(to) && errors.Is(err, fs.ErrNotExist) {
 			r.note("there is no checkpoint %s yet; starting at the root", from)
 		} else if err != nil {
 			return err

@@ -3,6 +3,7 @@ package solver
 import (
 	"cmp"
 	"context"
+	"hash/crc32"
 	"slices"
 
 	"github.com/cockroachdb/errors"
@@ -73,6 +74,7 @@ func openPart(path string, s Settings) (*run, *store.Part, error) {
 		return nil, nil, err
 	}
 	work.Incumbent = first(bestFirst(part.Split, append(part.Solutions(), work.Incumbent)))
+	s.Seed += uint64(crc32.ChecksumIEEE([]byte(part.Path()))) // so that the parts' heuristics do not all try the same
 	problem := part.Problem
 	problem.User, problem.Loosened = cmp.Or(problem.Loosened, problem.User), nil
 	r, err := resumeSplit(context.Background(), part.Terms, &store.Checkpoint{Problem: problem, Work: work}, s)

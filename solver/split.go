@@ -81,7 +81,7 @@ func (r *run) divide(ctx context.Context, parts int) (*Division, [][]bnb.OpenNod
 	case err != nil:
 		return nil, nil, err
 	case ctx.Err() != nil:
-		return nil, nil, errors.New("interrupted; no part was written")
+		return nil, nil, errors.Newf("interrupted with objective %.10g and bound %.10g; no part was written", result.Objective, result.Bound)
 	case result.Status == Infeasible && r.latest == nil:
 		r.latest = r.snapshot(r.settledByPresolve(), bnb.State{Floor: math.Inf(1)})
 	case r.latest == nil:

@@ -76,7 +76,9 @@ func signalAfter(t *testing.T, cmd *exec.Cmd, signal syscall.Signal, ready func(
 		}
 	}
 	sent := cmd.Process.Signal(signal) == nil
-	<-ended
+	if err := <-ended; err != nil && signal != syscall.SIGKILL {
+		t.Errorf("%v after %v: %v", cmd.Args, signal, err)
+	}
 	return sent
 }
 
@@ -184,8 +186,8 @@ func TestASignalEndsARunWithItsResultAndItsCheckpoint(t *testing.T) {
 		cmd.Stdout = &out
 		signalAfter(t, cmd, signal, changes(filepath.Join(dir, "saved"), 5))
 		got := parseOutcome(t, out.Bytes())
-		if got.Status != "interrupted" || !cmd.ProcessState.Success() || got.Bound != 0 && got.Bound < optimum {
-			t.Errorf("%v: %+v, %v", signal, got, cmd.ProcessState)
+		if got.Status != "interrupted" || got.Bound != 0 && got.Bound < optimum {
+			t.Errorf("%v: %+v", signal, got)
 		}
 		if next := outcomeOf(t, dir, "solve points:25 --resume saved --time-limit 1ms"); next.Objective < got.Objective || next.Open == 0 {
 			t.Errorf("%v: %+v on resuming after %+v", signal, next, got)

@@ -145,7 +145,7 @@ func Open(dir string) (*Split, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	if err := errors.Join(s.Problem.validate(), s.root.validate(&s.Problem)); err != nil || s.Searched == nil || len(s.root.children) == 0 {
+	if err := errors.Join(s.validate(), s.root.validate(&s.Problem)); err != nil || s.Searched == nil || len(s.root.children) == 0 {
 		return nil, Refuse(errors.Newf("%s is damaged: its content is inconsistent", path))
 	}
 	return s, nil
