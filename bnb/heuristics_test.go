@@ -39,6 +39,15 @@ func plants() *problems.Model {
 	return &m
 }
 
+// onCurve returns a model whose LP point lies off its curve.
+func onCurve() *problems.Model {
+	var m problems.Model
+	x, y := m.Continuous("x", -2, 2), m.Continuous("y", -2, 2)
+	m.Equal("", x.Square().Plus(y.Square()), problems.Const(1))
+	m.Minimize(x.Scale(3).Plus(y))
+	return &m
+}
+
 // oddRing returns the maximum cut of a ring of 21 nodes, which is 20, negated.
 func oddRing() *problems.Model {
 	const n = 21
@@ -81,13 +90,20 @@ func TestEachHeuristicFindsAnOptimumAlone(t *testing.T) {
 	}{
 		{bnb.Multistart(), spread(t), bnb.Options{NodeLimit: 1}, -0.5},
 		{bnb.Multistart(), plants(), bnb.Options{NodeLimit: 100}, threePlants},
-		{bnb.Polish(), spread(t), bnb.Options{NodeLimit: 1000}, -0.5},
+		{bnb.Polish(), onCurve(), bnb.Options{NodeLimit: 1}, -math.Sqrt(10)},
 		{bnb.Anneal(), oddRing(), bnb.Options{NodeLimit: 1, Start: make([]float64, 21)}, -20},
 	} {
 		found := findings(t, c.model, c.heuristic, c.options)
 		if len(found) == 0 || math.Abs(slices.Min(found)-c.want) > 1e-8*math.Abs(c.want) {
 			t.Errorf("%s found %v, want %v", c.heuristic.Name, found, c.want)
 		}
+	}
+}
+
+func TestMultistartPolishesAnIncumbentFromElsewhere(t *testing.T) {
+	start := []float64{0, 0, 0, 1, 1, 0, 1, 1, 0.5, 0.5, 0.49}
+	if found := findings(t, spread(t), bnb.Multistart(), bnb.Options{NodeLimit: 1, Start: start}); len(found) != 1 || math.Abs(found[0]+0.5) > 1e-9 {
+		t.Errorf("found %v", found)
 	}
 }
 

@@ -1,6 +1,7 @@
 package bnb
 
 import (
+	"context"
 	"math"
 
 	"github.com/kepler-minlp/kepler/bnb/internal/primal"
@@ -27,17 +28,18 @@ type multistart struct {
 	known float64 // the objective of the last incumbent that the walk has seen
 }
 
-var multistartRation = ration{early: 0.35, late: 0.02, knee: 1e5}
+var multistartRation = ration{early: 0.35, late: 0.04, knee: 1e5}
 
 func (h *multistart) Search(n *Node) {
 	if h.walk == nil {
 		h.walk = primal.NewWalk(n.Model(), relax.Bounds(n.Model()), n.Rand())
 	}
+	h.follow(n)
 	if n.Depth() == 0 {
 		h.runBurst(n)
 	}
 	for h.walk.Work()-h.burst < multistartRation.allowance(n) && n.Context().Err() == nil {
-		h.hop(n)
+		h.step(n, h.walk.Hop)
 	}
 }
 
@@ -49,19 +51,25 @@ func (h *multistart) runBurst(n *Node) {
 		hops, work = 1+hops/3, work/3
 	}
 	for ; h.hops < hops && h.walk.Work() < work && n.Context().Err() == nil; h.hops++ {
-		h.hop(n)
+		h.step(n, h.walk.Hop)
 	}
 	h.burst = h.walk.Work()
 }
 
-// hop takes one step of the walk, which first moves to any new incumbent from elsewhere.
-func (h *multistart) hop(n *Node) {
-	incumbent, best := n.Incumbent()
-	if best < h.known {
-		h.walk.Adopt(incumbent, best)
+// follow moves the walk to an incumbent that was found elsewhere. That may be an LP point
+// just short of its local optimum, so it is polished at once, whatever the ration.
+func (h *multistart) follow(n *Node) {
+	if x, objective := n.Incumbent(); objective < h.known {
+		h.known = objective
+		h.walk.Adopt(x, objective)
+		h.step(n, h.walk.Refine)
 	}
-	if x, objective := h.walk.Hop(n.Context()); objective < best {
-		n.Submit(x)
+}
+
+// step takes one step of the walk, and submits the point if it is the best so far.
+func (h *multistart) step(n *Node, move func(context.Context) ([]float64, float64)) {
+	x, objective := move(n.Context())
+	if _, best := n.Incumbent(); objective < best && n.Submit(x) {
+		_, h.known = n.Incumbent()
 	}
-	_, h.known = n.Incumbent()
 }

@@ -67,6 +67,19 @@ func (w *Walk) Hop(ctx context.Context) ([]float64, float64) {
 	if w.descent.rounding != nil && w.descent.relaxed(ctx, w.part, w.trial, pull, w.value) > w.value {
 		return nil, math.Inf(1)
 	}
+	return w.descend(ctx, pull)
+}
+
+// Refine is a hop without a disturbance. It succeeds if the walk's point was no local optimum.
+func (w *Walk) Refine(ctx context.Context) ([]float64, float64) {
+	const pull = 1e-4
+	copy(w.trial, w.point)
+	copy(w.part, w.box)
+	return w.descend(ctx, pull)
+}
+
+// descend solves from the trial point, and moves there if that is an improvement.
+func (w *Walk) descend(ctx context.Context, pull float64) ([]float64, float64) {
 	objective := w.descent.Descend(ctx, w.part, w.trial, pull, w.value)
 	if objective >= below(w.value) {
 		return nil, math.Inf(1)
