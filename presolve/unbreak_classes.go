@@ -165,7 +165,25 @@ func orders(row problems.Row, colours []uint64) bool {
 // splitByProducts divides each class into the parts that products within it connect. In a
 // rectangle the x and the y of the points look alike, yet their ranges rightly differ.
 func (r *reducer) splitByProducts(classes []uint64) []uint64 {
-	parent := make([]problems.Var, len(classes))
+	roots := joinByProducts(&r.Model, func(a, b problems.Var) bool { return classes[a] == classes[b] })
+	size := map[problems.Var]int{}
+	for _, root := range roots {
+		size[root]++
+	}
+	parts := slices.Clone(classes)
+	for k, root := range roots {
+		// A pair is more likely one block's own product, such as its width times its height.
+		if size[root] > 2 {
+			parts[k] = mix(parts[k], uint64(root))
+		}
+	}
+	return parts
+}
+
+// joinByProducts names for each variable one that stands for all those connected to it by
+// the products that count.
+func joinByProducts(m *problems.Model, counts func(a, b problems.Var) bool) []problems.Var {
+	parent := make([]problems.Var, len(m.Vars))
 	for k := range parent {
 		parent[k] = problems.Var(k)
 	}
@@ -175,33 +193,25 @@ func (r *reducer) splitByProducts(classes []uint64) []uint64 {
 		}
 		return v
 	}
-	var link func(e problems.Expr)
-	link = func(e problems.Expr) {
+	var join func(e problems.Expr)
+	join = func(e problems.Expr) {
 		for _, t := range e.Quadratic {
-			if t.I != t.J && classes[t.I] == classes[t.J] {
+			if counts(t.I, t.J) {
 				parent[root(t.I)] = root(t.J)
 			}
 		}
 		for _, t := range e.Nonlinear {
 			for _, arg := range t.Args {
-				link(arg)
+				join(arg)
 			}
 		}
 	}
-	link(r.Objective)
-	for _, row := range r.Rows {
-		link(row.Expr)
+	join(m.Objective)
+	for _, row := range m.Rows {
+		join(row.Expr)
 	}
-	size := map[problems.Var]int{}
-	for k := range classes {
-		size[root(problems.Var(k))]++
+	for k := range parent {
+		parent[k] = root(problems.Var(k))
 	}
-	parts := slices.Clone(classes)
-	for k := range parts {
-		// A pair is more likely one block's own product, such as its width times its height.
-		if top := root(problems.Var(k)); size[top] > 2 {
-			parts[k] = mix(parts[k], uint64(top))
-		}
-	}
-	return parts
+	return parent
 }

@@ -19,8 +19,8 @@ const (
 	imageWork = 2_000_000
 	// maxWalk is how many images are tried in a group that has no blocks.
 	maxWalk = 1000
-	// maxMirrored is the most positions of a block that are mirrored in all combinations.
-	maxMirrored = 4
+	// maxScaleRatio is how much more an image may miss its rows, which can be scaled differently.
+	maxScaleRatio = 1000
 	// tie is how far a cut may be missed, so that rounding does not decide an order.
 	tie = 1e-10
 )
@@ -34,7 +34,7 @@ type imageSearch struct {
 }
 
 // Image returns a solution of the user's model that is as good as x, a solution of Model.
-// It misses the rows by 1e-9 at most, or as much as x does.
+// If x is only nearly feasible, so is the image, and the caller should check it.
 // It reports false if a bounded search among the symmetric images of x finds none.
 func (u *Unbroken) Image(ctx context.Context, x []float64) ([]float64, bool) {
 	s := &imageSearch{Unbroken: u, ctx: ctx, components: u.Group.Components()}
@@ -45,7 +45,7 @@ func (u *Unbroken) Image(ctx context.Context, x []float64) ([]float64, bool) {
 	solves := func(m *problems.Model, y []float64) bool {
 		s.work += len(m.Rows)
 		check, err := m.Check(y)
-		return err == nil && check.MaxViolation <= max(feasibility, given.MaxViolation+tie) &&
+		return err == nil && check.MaxViolation <= max(feasibility, maxScaleRatio*given.MaxViolation) &&
 			math.Abs(check.Objective-given.Objective) <= tie*max(1, math.Abs(given.Objective))
 	}
 	if solves(u.original, x) {
@@ -138,43 +138,4 @@ func (s *imageSearch) walk(g *symmetry.Group, cuts []problems.Row, x []float64) 
 		}
 	}
 	return nil, false
-}
-
-// mirrored yields x, and x with positions of the blocks mirrored within the extent that
-// they span. Where the container's size is a variable, so is the mirror, and the group lacks it.
-func (s *imageSearch) mirrored(x []float64) iter.Seq[[]float64] {
-	var axes [][]problems.Var
-	for _, g := range s.components {
-		blocks, ok := g.Blocks()
-		for k := 0; ok && k < len(blocks.Members[0]) && len(axes) < maxMirrored; k++ {
-			var axis []problems.Var
-			for _, member := range blocks.Members {
-				axis = append(axis, member[k].Var())
-			}
-			axes = append(axes, axis)
-		}
-	}
-	return func(yield func([]float64) bool) {
-		for subset := range 1 << len(axes) {
-			y := slices.Clone(x)
-			for k, axis := range axes {
-				if subset>>k&1 == 1 {
-					mirror(y, axis)
-				}
-			}
-			if !yield(y) {
-				return
-			}
-		}
-	}
-}
-
-func mirror(x []float64, axis []problems.Var) {
-	extent := point(x[axis[0]])
-	for _, v := range axis {
-		extent = extent.Hull(point(x[v]))
-	}
-	for _, v := range axis {
-		x[v] = extent.Clamp(extent.Lo + extent.Hi - x[v])
-	}
 }

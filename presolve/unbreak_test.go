@@ -121,11 +121,25 @@ func TestAMirrorThatMoves(t *testing.T) {
 		c.AtMost("", p[1], height)
 	}
 	c.Vars[c.points[0][1]].Upper = 1
+	odd := []problems.Var{c.Continuous("x", 0.2, 1.8), c.Continuous("y", 0.2, 1.8)}
+	c.AtMost("", odd[1].Plus(num(0.2)), height)
+	for _, p := range c.points {
+		c.AtLeast("", squaredDistance(p, odd), num(0.25))
+	}
 	u := unbreak(t, &c.Model)
 	if u == nil {
 		t.Fatal("nothing was found")
 	}
-	requireImage(t, u, &c.Model, []float64{0.1, 0, 1.5, 0.5, 0, 1, 0.7, 1.5, 0.2, 1.5})
+	requireImage(t, u, &c.Model, []float64{0.1, 0, 1.5, 0.5, 0, 1, 0.7, 1.5, 0.2, 1.5, 1.2, 1.3})
+}
+
+func TestANearSolutionKeepsItsImageWhateverTheScales(t *testing.T) {
+	c := newCloud(4, 2, 0, 1).ordered(0, abscissa)
+	c.Rows[0].Expr = c.Rows[0].Expr.Scale(1.0 / 64)
+	x := []float64{0.25 + 1e-6, 0.5, 0, 1, 0, 0, 0.4, 0.3, 1} // Only the first pair is too close.
+	if _, found := unbreak(t, &c.Model).Image(t.Context(), x); !found {
+		t.Error("no image was found")
+	}
 }
 
 func TestARealRestrictionLeavesNoImage(t *testing.T) {
