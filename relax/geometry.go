@@ -17,6 +17,8 @@ type Geometry struct {
 	// Pure reports that the model asks only how far apart, or how large, the points can
 	// be: it has distance rows and linear rows, in continuous variables, and no more.
 	Pure bool
+	// Pairs counts the pairs of moving points that a row keeps apart.
+	Pairs int
 
 	// sizes are those of the rows that keep moving points apart.
 	sizes []distance.Size
@@ -55,10 +57,15 @@ func FindGeometry(m *problems.Model) Geometry {
 	}
 	moves := func(point int) bool { return slices.Min(g.Points[point]) < g.Variables }
 	separates := make([]bool, len(g.Sizes))
+	pairs := map[[2]int]bool{}
 	for _, row := range g.Rows {
-		if !row.Near && moves(row.P) && moves(row.Q) && !separates[row.Size] {
+		if row.Near || !moves(row.P) || !moves(row.Q) {
+			continue
+		}
+		if pairs[[2]int{min(row.P, row.Q), max(row.P, row.Q)}] = true; !separates[row.Size] {
 			separates[row.Size], found.sizes = true, append(found.sizes, g.Sizes[row.Size])
 		}
 	}
+	found.Pairs = len(pairs)
 	return found
 }
