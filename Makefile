@@ -50,6 +50,7 @@ bench-packings: build
 	@go run ./cmd/bench packings --reference "$(REFERENCE)" $(PACKINGS_FLAGS) $(MODELS)
 
 bench-folder: build
+	@echo
 	@$(if $(FOLDER),go run ./cmd/bench folder $(FOLDER_FLAGS) "$(FOLDER)",echo "Set FOLDER to a folder of instances with an answers.tsv to run those too." >&2)
 
 dist:
