@@ -11,6 +11,8 @@ const (
 	mostCutRounds = 5
 	// mostResolves limits how often a node's LP is rebuilt on the box that it tightened.
 	mostResolves = 2
+	// lpSource names the LP as the finder of a solution.
+	lpSource = "lp"
 )
 
 // solveLP bounds the node by its relaxation, and tightens the box by the reduced costs.
@@ -73,7 +75,7 @@ func (w *worker) solveOnce(cuts []relax.Cut) bool {
 	n.lp, n.bound = result, max(n.bound, result.Bound)
 	w.checkBound(result.Bound)
 	if !w.beaten() && result.Point != nil {
-		w.running = "lp"
+		w.running = lpSource
 		if !w.submit(result.Point, strictTolerance) {
 			w.submit(result.Repaired, strictTolerance)
 		}

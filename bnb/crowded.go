@@ -8,6 +8,15 @@ import (
 	"github.com/kepler-minlp/kepler/relax"
 )
 
+// These were tuned by node counts on 17 to 22 points in a square. Lengths are in units of
+// the distance that the points must keep.
+const (
+	vagueLength  = 0.9  // of a box in which one point is split like a crowd
+	boxPadding   = 0.25 // added to each side of a box, so that a flat one has a volume
+	slicedLength = 1.41 // of a range that is sliced; half of it is the side of a square that holds one point
+	sliceShare   = 0.25 // the least part of the range that a slice takes
+)
+
 // Crowded branches on points that keep a distance from each other. While several share a
 // box, their rows say nothing, so it first splits the box with the most points per
 // volume, across its longest side. Once each point has a box of its own, it follows the
@@ -36,6 +45,9 @@ func Uncrowded() Plugin[Gate] {
 type crowds struct {
 	relax.Geometry
 	counted []bool
+	// modest is a spacing that would spread the points over much of their box. It stands in for the one that a
+	// poor incumbent gives, at which every box would look long.
+	modest float64
 }
 
 func newCrowds(m *problems.Model) *crowds {
@@ -43,7 +55,18 @@ func newCrowds(m *problems.Model) *crowds {
 	if g.Points == nil {
 		return nil
 	}
-	return &crowds{Geometry: g, counted: make([]bool, len(g.Points))}
+	c := &crowds{Geometry: g, counted: make([]bool, len(g.Points))}
+	root := relax.Bounds(m)
+	for _, point := range g.Points {
+		room := 1 / float64(len(g.Points))
+		for _, v := range point {
+			room *= root[v].Width()
+		}
+		if len(point) > 1 && room < math.Inf(1) {
+			c.modest = max(c.modest, 0.7*math.Pow(room, 1/float64(len(point))))
+		}
+	}
+	return c
 }
 
 func (c *crowds) WantsLP(n *Node) bool {
@@ -59,8 +82,12 @@ func (c *crowds) WantsLP(n *Node) bool {
 
 func (c *crowds) Branch(n *Node) (Split, bool) {
 	box := n.Box()
-	if v, ok := c.densest(box); ok {
-		return Split{Var: v, At: crowdCut(box[v], n.Root()[v], c.Spacing(box))}, true
+	spacing := max(c.Spacing(box), c.modest)
+	switch v, count := c.densest(box, spacing); {
+	case count == 1:
+		return Split{Var: v, At: box[v].Mid()}, true
+	case count > 1:
+		return Split{Var: v, At: crowdCut(box[v], n.Root()[v], spacing)}, true
 	}
 	best, most := problems.Var(0), 0.0
 	for v, score := range n.Violation() {
@@ -71,51 +98,53 @@ func (c *crowds) Branch(n *Node) (Split, bool) {
 	return Split{Var: best, At: box[best].Mid()}, most > 0
 }
 
-// densest returns the longest side of the shared box with the most points per volume.
-func (c *crowds) densest(box relax.Box) (side problems.Var, found bool) {
+// densest returns the longest side of the box with the most points per volume, and their
+// number. It looks at shared boxes, and at those so long that their one point keeps
+// nobody away. The number is 0 if there are none.
+func (c *crowds) densest(box relax.Box, spacing float64) (side problems.Var, points int) {
 	most := 0.0
 	clear(c.counted)
 	for i, point := range c.Points {
 		if c.counted[i] {
 			continue
 		}
-		density := 1.0
+		count := 1
 		for j := i + 1; j < len(c.Points); j++ {
 			if sameBox(box, point, c.Points[j]) {
 				c.counted[j] = true
-				density++
+				count++
 			}
 		}
-		if v := longest(box, point); density > 1 && halvable(box[v]) {
-			for _, u := range point {
-				density /= max(box[u].Width(), 1e-3*box[v].Width())
-			}
-			if density > most {
-				side, most = v, density
-			}
+		v := longest(box, point)
+		if !halvable(box[v]) || count == 1 && (spacing == 0 || box[v].Width() < vagueLength*spacing) {
+			continue
+		}
+		density := float64(count)
+		for _, u := range point {
+			density /= box[u].Width() + max(boxPadding*spacing, 1e-3*box[v].Width())
+		}
+		if density > most {
+			side, points, most = v, count, density
 		}
 	}
-	return side, most > 0
+	return side, points
 }
 
-var kTau, kMode, kSide, kFrac = knob("TAU", 1.4), knob("MODE", 0), knob("SIDE", 1), knob("FRAC", 0.25)
-
-// crowdCut places the split of a shared range. One that is several spacings long loses a
-// thin slice on its inner side: counting is sharp in a strip, and few counts survive it.
-// Halving there takes about four times the nodes.
+// crowdCut places the split of a shared range. A long one loses a slice on its inner side:
+// counting is sharp in a strip, so few counts survive it. The slice is as thin as leaves a
+// rest that needs no more slicing. A range in the middle of the root's is halved, which
+// keeps the reflections.
 func crowdCut(r, root relax.Interval, spacing float64) float64 {
-	offset := r.Mid() - root.Mid()
-	if r.Width() < kTau*spacing || !(math.Abs(offset) > 0.05*r.Width()) || spacing == 0 {
+	rest, offset := 0.99*slicedLength*spacing, (r.Mid()-root.Mid())/r.Width()
+	slice := max(sliceShare*r.Width(), r.Width()-rest)
+	switch {
+	case r.Width() < slicedLength*spacing || slice >= rest || math.Abs(offset) < 0.05:
 		return r.Mid()
+	case offset > 0:
+		return r.Lo + slice
+	default:
+		return r.Hi - slice
 	}
-	part := kFrac * r.Width()
-	if kMode == 1 {
-		part = kFrac * spacing
-	}
-	if (offset > 0) == (kSide == 1) {
-		return r.Lo + part
-	}
-	return r.Hi - part
 }
 
 func sameBox(box relax.Box, p, q []problems.Var) bool {

@@ -89,10 +89,13 @@ type Split struct {
 	Violation float64
 }
 
-// bestBound is the default order. Among equal bounds it takes the deepest node, which
-// is nearest to being finished.
-type bestBound struct{}
+// bestBound is the default order. Among equal bounds it takes the deepest node, which is
+// nearest to being finished, or, where bounds are mostly inherited, the shallowest.
+type bestBound struct{ shallowFirst bool }
 
-func (bestBound) Less(a, b OpenNode) bool {
-	return a.Bound < b.Bound || a.Bound == b.Bound && a.Depth > b.Depth
+func (o bestBound) Less(a, b OpenNode) bool {
+	if a.Bound != b.Bound || a.Depth == b.Depth {
+		return a.Bound < b.Bound
+	}
+	return (a.Depth < b.Depth) == o.shallowFirst
 }

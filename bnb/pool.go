@@ -38,9 +38,6 @@ type pool struct {
 }
 
 func newPool(order NodeOrder, from *State, variables int) *pool {
-	if order == nil {
-		order = bestBound{}
-	}
 	const nodeBytes, intervalBytes = 192, 16
 	p := &pool{floor: from.Floor, unresolved: from.Unresolved, nodes: from.Nodes, lps: from.LPs, capacity: poolBytes / (nodeBytes + intervalBytes*variables)}
 	p.wake.L, p.open.order = &p.mu, order
@@ -78,12 +75,12 @@ func (p *pool) exchange(w *worker) bool {
 	if len(p.open.nodes) == 0 || p.closed {
 		return false
 	}
-	// A full pool gives out a leaf of the heap, to be searched to its end. Those are the
-	// least promising nodes and the quickest to finish, and each makes room for the best
-	// ones to be split again: memory stays bounded while the bound keeps moving.
+	// A leaf of the heap is among the least promising nodes, and the quickest to finish. In
+	// a full pool each makes room for the best ones to be split again: memory stays bounded
+	// while the bound keeps moving.
 	next := 0
-	if w.exhaustive = len(p.open.nodes) > p.capacity; w.exhaustive {
-		next = len(p.open.nodes) - 1
+	if w.plan = w.nextPlan(len(p.open.nodes) > p.capacity); w.plan == exhaust || w.plan == clearAway {
+		next = p.open.poorLeaf()
 	}
 	w.stack = append(w.stack, p.open.take(next))
 	w.diving = true
@@ -134,6 +131,18 @@ func (h *nodeHeap) Pop() any {
 	node := h.nodes[last]
 	h.nodes[last], h.nodes = nil, h.nodes[:last]
 	return node
+}
+
+// poorLeaf returns the position of the worst of the last few nodes.
+func (h *nodeHeap) poorLeaf() int {
+	const sample = 32
+	worst := len(h.nodes) - 1
+	for i := max(0, worst-sample); i < len(h.nodes); i++ {
+		if h.Less(worst, i) {
+			worst = i
+		}
+	}
+	return worst
 }
 
 func (h *nodeHeap) take(i int) *openNode {

@@ -8,7 +8,7 @@ import (
 
 // process takes a node on its way: its group, propagation, the LP, heuristics and
 // branching. It works on a copy of the box, and leaves the children in w.children.
-func (w *worker) process(open *openNode, first bool) {
+func (w *worker) process(open *openNode) {
 	n := &w.node
 	n.open, n.bound, n.lp = open, open.Bound, relax.Result{}
 	w.refreshCutoff()
@@ -36,7 +36,7 @@ func (w *worker) process(open *openNode, first bool) {
 	}
 	if cause == nil {
 		w.runHeuristics()
-		if first && w.gate != nil {
+		if w.plan == probeBest {
 			w.probeObjective()
 		}
 		cause = w.branch()
@@ -120,26 +120,4 @@ func (w *worker) runHeuristics() {
 		h.is.Search(&w.node)
 		w.watch.charge(h.account)
 	}
-}
-
-// probeObjective raises the node's bound by bisection: if propagation finds nothing up
-// to some level of the objective, that level is a bound.
-func (w *worker) probeObjective() {
-	const steps = 6
-	n := &w.node
-	if w.exhaustive || w.guard.active() || math.IsInf(n.cutoff, 1) || math.IsInf(n.bound, -1) {
-		return
-	}
-	saved, cutoff := append(w.scratch.box[:0], n.box...), n.cutoff
-	high := cutoff
-	for range steps {
-		n.cutoff = (n.bound + high) / 2
-		if w.tighten() == relax.Infeasible {
-			n.bound = n.cutoff
-		} else {
-			high = n.cutoff
-		}
-		copy(n.box, saved)
-	}
-	n.cutoff = cutoff
 }

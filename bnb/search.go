@@ -29,6 +29,7 @@ type tree struct {
 	pool      *pool
 	workers   []*worker
 	stop      atomic.Bool
+	rough     atomic.Bool            // the incumbent is an LP's point, and so hardly the last
 	unbounded atomic.Pointer[string] // the proof in words, once there is one
 	nodes     atomic.Int64           // kept only under a node limit
 
@@ -104,7 +105,11 @@ func newTree(p Problem, s Strategy, o Options) *tree {
 	if from == nil {
 		from = &State{Open: []OpenNode{{Box: t.root, Bound: math.Inf(-1)}}, Floor: math.Inf(1), Nodes: 1}
 	}
-	t.pool = newPool(s.Order, from, len(t.root))
+	order := s.Order
+	if order == nil {
+		order = bestBound{shallowFirst: s.Gate.New != nil}
+	}
+	t.pool = newPool(order, from, len(t.root))
 	t.nodes.Store(from.Nodes)
 	if from.Unbounded {
 		t.unbounded.Store(&from.Unresolved)
@@ -125,6 +130,7 @@ func (t *tree) offer(x []float64, tolerance float64, source string) bool {
 	if !t.incumbent.offer(x, tolerance) {
 		return false
 	}
+	t.rough.Store(source == lpSource)
 	if t.options.OnIncumbent != nil {
 		t.hooks.Lock()
 		defer t.hooks.Unlock()

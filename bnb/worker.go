@@ -2,7 +2,6 @@ package bnb
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"sync"
 
@@ -12,12 +11,6 @@ import (
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
-
-// lazyDive is how many nodes a dive lasts when nodes are cheap and bounds say little.
-const lazyDive = 1024
-
-// nearBest is the share of the gap within which a node is as good as the best.
-const nearBest = 0.25
 
 // worker dives into the tree, depth-first from a node of the pool, with its own copy of
 // every plug-in.
@@ -31,9 +24,11 @@ type worker struct {
 	stack      []*openNode // the last one is being processed
 	nodes, lps int64
 
-	diving, exhaustive bool
-	children, spare    []*openNode
-	created            int64 // children of the current node, pruned ones included
+	diving          bool
+	plan            divePlan
+	credit          int // nodes processed, less the cost of probing
+	children, spare []*openNode
+	created         int64 // children of the current node, pruned ones included
 
 	node       Node
 	group      *orbital.Node
@@ -133,45 +128,6 @@ func (w *worker) equip() {
 	}
 	w.watch.charge(inTree)
 }
-
-// dive processes the stack until a node is pruned, or for longer where that is cheaper
-// or memory is short.
-func (w *worker) dive() {
-	t := w.tree
-	best, start := t.incumbent.best.Load(), w.stack[len(w.stack)-1].Bound
-	for done := 0; len(w.stack) > 0; done++ {
-		if limit := t.options.NodeLimit; limit > 0 && t.nodes.Load() >= limit && w.started() {
-			t.halt()
-		}
-		if t.stop.Load() || w.ctx.Err() != nil {
-			return
-		}
-		w.children, w.created = w.children[:0], 0
-		w.process(w.stack[len(w.stack)-1], done == 0)
-		if w.err != nil {
-			return
-		}
-		pruned := len(w.children) == 0
-		w.commit()
-		if t.options.Frontier > 0 || len(w.stack) > 1 && t.pool.hungry.Load() > 0 {
-			return
-		}
-		// A dive that has found a solution would go on to creep through its neighbours.
-		if pruned && !w.exhaustive && (w.gate == nil && !w.isPromising(start) || done >= lazyDive || t.incumbent.best.Load() != best) {
-			return
-		}
-	}
-}
-
-// isPromising reports whether the next node of the stack is nearly as good as the one at which
-// the dive began. It is then cheaper than a jump, since ranges and bases are at hand.
-func (w *worker) isPromising(start float64) bool {
-	gap := w.node.cutoff - start
-	return len(w.stack) > 0 && !math.IsInf(gap, 0) && w.stack[len(w.stack)-1].Bound < start+nearBest*gap
-}
-
-// started reports whether the root has had its turn, which even a limit of one node allows.
-func (w *worker) started() bool { return w.stack[len(w.stack)-1].Depth > 0 }
 
 // commit replaces the processed node by its children, in one step as a survey sees it.
 func (w *worker) commit() {

@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"math"
 	"slices"
 	"sync"
 
@@ -18,6 +19,7 @@ type Propagator struct {
 	pure   bool             // the engine has the linear rows only
 	// coupled is set if the engine may pass on to one coordinate what the filter found for another.
 	coupled bool
+	walls   *walls // set for a pure model that is not coupled
 	// whole returns an engine with all rows, for the bounds that the filter cannot derive from nothing.
 	whole func() *propagate.Engine
 }
@@ -39,11 +41,15 @@ func NewPropagator(m *problems.Model) *Propagator {
 	couples := func(row problems.Row) bool {
 		return len(slices.DeleteFunc(row.Expr.Vars(), func(v problems.Var) bool { return slices.Contains(goal, v) })) > 1
 	}
-	return &Propagator{
+	p := &Propagator{
 		engine: propagate.New(dag.Lift(&rest)), filter: distance.NewFilter(geometry),
 		pure: pure, coupled: !pure || slices.ContainsFunc(rest.Rows, couples),
 		whole: sync.OnceValue(func() *propagate.Engine { return propagate.New(dag.Lift(m)) }),
 	}
+	if !p.coupled && len(goal) == 1 {
+		p.walls = &walls{goal: goal[0], box: Bounds(m), cutoff: math.NaN()}
+	}
+	return p
 }
 
 // Tighten shrinks box, which lies within the model's bounds, and keeps every feasible point
@@ -55,7 +61,7 @@ func (p *Propagator) Tighten(box Box, cutoff float64) Outcome {
 	}
 	outcome := Unchanged
 	for round := range mostRounds {
-		ranges, ok := engine.Run(box, cutoff)
+		ranges, ok := p.run(engine, box, cutoff)
 		if !ok {
 			return Infeasible
 		}
@@ -72,6 +78,30 @@ func (p *Propagator) Tighten(box Box, cutoff float64) Outcome {
 		}
 	}
 	return outcome
+}
+
+// run asks an engine about the box. Rows that couple no coordinates, such as x >= r, say the
+// same of every box with that range of the goal, so their last answer is kept.
+func (p *Propagator) run(engine *propagate.Engine, box Box, cutoff float64) ([]Interval, bool) {
+	w := p.walls
+	if w == nil || engine != p.engine {
+		return engine.Run(box, cutoff)
+	}
+	if goal := box[w.goal]; goal != w.box[w.goal] || cutoff != w.cutoff {
+		w.box[w.goal], w.cutoff = goal, cutoff
+		ranges, ok := engine.Run(w.box, cutoff)
+		w.ranges, w.ok = append(w.ranges[:0], ranges...), ok
+	}
+	return w.ranges, w.ok
+}
+
+// walls is an engine's last answer for the model's bounds, with another range of the goal.
+type walls struct {
+	goal   problems.Var
+	box    Box
+	cutoff float64
+	ranges []Interval
+	ok     bool
 }
 
 // shrinkTo intersects b with the first len(b) of the ranges.

@@ -124,13 +124,16 @@ func (n *Node) analyseBlocks(b *blocks, s *classes) float64 {
 // sort forms the classes.
 func (s *classes) sort(b *blocks, lows []float64) {
 	s.slots = 2 * len(b.members[0])
-	s.ranges, s.order, s.starts, s.of = s.ranges[:0], s.order[:0], s.starts[:0], s.of[:0]
+	s.ranges, s.starts = s.ranges[:0], s.starts[:0]
 	for block, literals := range b.members {
-		s.order, s.of = append(s.order, block), append(s.of, 0)
+		if block == len(s.order) {
+			s.order, s.of = append(s.order, block), append(s.of, 0)
+		}
 		for _, l := range literals {
 			s.ranges = append(s.ranges, lows[l], lows[l.Flip()])
 		}
 	}
+	// The order of the last box is nearly right, which this sort is quick to see.
 	slices.SortStableFunc(s.order, func(i, j int) int { return compare(s.rangesOf(i), s.rangesOf(j)) })
 	for k, block := range s.order {
 		if k == 0 || compare(s.rangesOf(s.order[k-1]), s.rangesOf(block)) != 0 {
