@@ -126,9 +126,9 @@ func TestTreesStaySmallAndRepeatExactly(t *testing.T) {
 }
 
 func TestALimitLeavesAValidBoundThatImproves(t *testing.T) {
-	const optimum = 13.0 / 144
-	m, last := packingModel(t, "points:18"), math.Inf(1)
-	for _, limit := range []int64{1, 1_000, 9_000} {
+	const optimum = 0.0738819
+	m, last := packingModel(t, "points:21"), math.Inf(1)
+	for _, limit := range []int64{1, 2_000, 50_000} {
 		got, err := solver.Solve(t.Context(), m, solver.Settings{Threads: 1, NodeLimit: limit})
 		noError(t, err)
 		if got.Status != solver.NodeLimit || got.Bound < optimum || got.Bound >= last {
