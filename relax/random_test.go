@@ -140,7 +140,8 @@ func (p planted) term(depth int) problems.Expr {
 	case 3:
 		return []func(problems.Operand) problems.Expr{problems.Sin, problems.Cos}[p.IntN(2)](a)
 	case 4:
-		return []problems.Expr{a.Times(problems.Log(a)), a.Square().Over(b), problems.Sqrt(a.Square().Plus(b.Square()))}[p.IntN(3)]
+		norm := problems.Sqrt(problems.Sum(p.linear().Square(), p.linear().Square(), problems.Expr{Constant: float64(p.IntN(3) - 1)}))
+		return []problems.Expr{a.Times(problems.Log(a)), a.Square().Over(b), norm, norm, norm.Scale(-1)}[p.IntN(5)]
 	case 5, 6, 7:
 		return a.Square()
 	}

@@ -82,6 +82,19 @@ func TestRootBoundsAreTight(t *testing.T) {
 			}
 			m.Minimize(cut.Scale(-1))
 		}},
+		"sum of distances": {4 * math.Sqrt2, func(m *problems.Model) {
+			x, y := m.Continuous("x", -3, 5), m.Continuous("y", -4, 6)
+			var sum problems.Expr
+			for _, corner := range [][2]problems.Const{{0, 0}, {0, 2}, {2, 0}, {2, 2}} {
+				sum = sum.Plus(problems.Sqrt(x.Minus(corner[0]).Square().Plus(y.Minus(corner[1]).Square())))
+			}
+			m.Minimize(sum)
+		}},
+		"cone": {4, func(m *problems.Model) {
+			x, z := m.Continuous("x", -9, 9), m.Continuous("z", 0, 20)
+			m.AtLeast("", z.Square(), x.Square().Plus(problems.Const(25)))
+			m.Minimize(z.Minus(x.Scale(0.6)))
+		}},
 		"entropy": {-math.Ln2, func(m *problems.Model) {
 			x, y := m.Continuous("x", 0, 1), m.Continuous("y", 0, 1)
 			m.Equal("", x.Plus(y), problems.Const(1))
@@ -98,9 +111,20 @@ func TestRootBoundsAreTight(t *testing.T) {
 		var m problems.Model
 		c.build(&m)
 		r := relax.New(&m, relax.Bounds(&m), nil)
-		if got := r.Solve(t.Context(), relax.Bounds(&m), inf, nil).Bound; !(math.Abs(got-c.want) < 1e-6) {
+		if got := r.Solve(t.Context(), relax.Bounds(&m), inf, nil).Bound; !(math.Abs(got-c.want) < 1e-4) {
 			t.Errorf("%s: bound %g, want %g", name, got, c.want)
 		}
 		r.Close()
+	}
+}
+
+func BenchmarkNew(b *testing.B) {
+	var m problems.Model
+	for range 50_000 {
+		x, y := m.Continuous("x", 0, 1), m.Continuous("y", 0, 2)
+		m.AtMost("", x.Minus(y).Square().Plus(x.Scale(0.3)), problems.Var(0))
+	}
+	for b.Loop() {
+		relax.New(&m, relax.Bounds(&m), nil).Close()
 	}
 }

@@ -61,6 +61,7 @@ type Relaxation struct {
 	combination combination
 	rowProducts []rowProduct
 	cycles      *cycleFinder
+	cones       []dag.Cone
 
 	values    []float64 // of every node, at the last optimum
 	priced    bool      // the certifier holds the reduced costs of the program

@@ -46,6 +46,9 @@ func (r *Relaxation) findFamilies() {
 	if r.rowProducts = findRowProducts(r.graph); len(r.rowProducts) > 0 {
 		r.families = append(r.families, family{separate: r.separateRLT})
 	}
+	if r.cones = r.graph.Cones(); len(r.cones) > 0 {
+		r.families = append(r.families, family{separate: r.separateCones})
+	}
 	if r.cycles = newCycleFinder(r.graph); r.cycles != nil {
 		r.families = append(r.families, family{separate: r.separateCycles})
 	}
