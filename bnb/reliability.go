@@ -30,6 +30,10 @@ const (
 	towardMiddle = 0.5
 	// memory is the weight that earlier observations keep at each new one.
 	memory = 0.9
+	mix    = 0
+	// creeping is the depth, beyond one level for each variable, from which an integer range
+	// that is wider than this too is split like a continuous one.
+	creeping = 32
 	// prior is the share of the average gain that every split is credited with.
 	prior = 0.1
 )
@@ -74,6 +78,12 @@ func (b *reliability) Branch(n *Node) (Split, bool) {
 			best, misses = *c, 0
 		}
 	}
+	if r := n.Box()[best.Var]; best.Violation == 0 && r.Width() > creeping && n.Depth() > len(n.Box())+creeping {
+		// Rounding moves a bound by one, and in a wide range could go on doing so for ever.
+		if at, ok := splitPoint(problems.Integer, r, best.value); ok {
+			best.At = at
+		}
+	}
 	best.UpFirst = best.gains[1] <= best.gains[0]
 	return best.Split, best.score >= 0
 }
@@ -86,7 +96,7 @@ func (b *reliability) collect(n *Node) {
 			b.propose(Split{Var: problems.Var(v), At: x}, x)
 		}
 	}
-	if len(b.candidates) > 0 {
+	if len(b.candidates) > 0 && mix == 0 {
 		return
 	}
 	least := 1e-3 * slices.Max(n.Violation())

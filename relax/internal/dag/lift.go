@@ -38,7 +38,7 @@ type builder struct {
 	model  *problems.Model
 	sums   map[string]ID
 	curves map[application]ID
-	budget int // operations left for factoring quadratic forms
+	budget int // operations left for finding further forms
 }
 
 type application struct {
@@ -95,7 +95,19 @@ func (f *Form) normal() {
 	f.Terms = slices.DeleteFunc(merged, func(t Term) bool { return t.Coef == 0 })
 }
 
+// affords takes cost from the budget, if it is there.
+func (b *builder) affords(cost int) bool {
+	if cost > b.budget {
+		return false
+	}
+	b.budget -= cost
+	return true
+}
+
 func (b *builder) add(n Node) ID {
+	if len(b.Nodes) == cap(b.Nodes) {
+		b.Nodes = slices.Grow(b.Nodes, len(b.Nodes)) // append would copy large graphs far more often
+	}
 	b.Nodes = append(b.Nodes, n)
 	return ID(len(b.Nodes) - 1)
 }
@@ -234,7 +246,7 @@ func (b *builder) apply(f curve.Func, arg ID) ID {
 // sumOf returns the node of an expression, with its factored form if it has one.
 func (b *builder) sumOf(t twin) ID {
 	forms := []Form{t.tight}
-	if terms := t.relaxed.Terms; len(terms) > 1 && int(terms[len(terms)-1].Node) >= b.Vars {
+	if terms := t.relaxed.Terms; len(terms) > 1 && int(terms[len(terms)-1].Node) >= b.Vars && b.affords(len(terms)*termCost) {
 		if f, ok := b.factored(t.relaxed, 0); ok {
 			forms = append(forms, f)
 		}

@@ -15,8 +15,10 @@ import (
 // with more than one useful form becomes a node, whose range is the intersection of theirs.
 
 const (
-	// factorBudget limits the operations that one model may spend on finding squares.
+	// factorBudget limits the operations that one model may spend on further forms, and
+	// termCost is the price of a term of such a form.
 	factorBudget = 1 << 27
+	termCost     = 1000
 	// maxSmallPiece is the most variables for which a second form is cheap enough to keep
 	// even if it promises little.
 	maxSmallPiece = 8
@@ -133,10 +135,9 @@ func (b *builder) termByTerm(p piece) Form {
 func (b *builder) findSquares(p piece, complete bool) (squares, bool) {
 	n := len(p.vars)
 	hasSquare := slices.ContainsFunc(p.quadratic, func(t problems.QuadraticTerm) bool { return t.I == t.J })
-	if !hasSquare || n > 1<<10 || n*n*n > b.budget || n == 1 && b.isBinaryVar(p.vars[0]) {
+	if !hasSquare || n > 1<<10 || n == 1 && b.isBinaryVar(p.vars[0]) || !b.affords(n*n*n+4*termCost) {
 		return squares{}, false
 	}
-	b.budget -= n * n * n
 	q := p.matrix(complete)
 	s, ok := decompose(q, 0)
 	unbounded := slices.ContainsFunc(p.vars, func(v problems.Var) bool {
