@@ -57,6 +57,7 @@ linters:
       min-complexity: 30
     gocritic:
       disabled-checks:
+        - appendAssign # scratch buffers are reused this way
         - captLocal # matrices have capital names
         - dupSubExpr # misfires on the code that cgo generates
     nolintlint:
