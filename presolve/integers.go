@@ -36,7 +36,7 @@ func (r *reducer) flattenBinarySquares() (changed bool) {
 				flat.Quadratic = append(flat.Quadratic, t)
 			}
 		}
-		*e = flat.Normal()
+		*e = withoutNoise(flat.Normal(), magnitudes(flat).Normal())
 	}
 	flatten(&r.Objective)
 	for k := range r.Rows {

@@ -18,7 +18,7 @@ const (
 	// rounding is the relative difference that floating-point error alone explains.
 	rounding = 1e-14
 	// lastDigits is the relative error of a handful of operations.
-	lastDigits = 5e-16
+	lastDigits = 2e-15
 	// maxRounds stops a long chain of reductions, each of which enables just one more.
 	maxRounds = 30
 	// maxGaugeNotes is the most gauges that the log describes.
@@ -150,23 +150,39 @@ func (r *reducer) eliminate(definitions []definition) bool {
 	return true
 }
 
-// substituted returns row with every variable replaced. Where the constants that this
-// brings in cancel a side up to their rounding errors, they cancel it exactly.
+// substituted returns row with every variable replaced. Where the terms that this brings in
+// cancel a side or a coefficient up to their rounding errors, they cancel it exactly.
 func substituted(row problems.Row, replace func(problems.Var) problems.Expr) problems.Row {
-	var size float64
-	for _, t := range row.Expr.Linear {
-		size += math.Abs(t.Coef * replace(t.Var).Constant)
-	}
-	for _, t := range row.Expr.Quadratic {
-		size += math.Abs(t.Coef * replace(t.I).Constant * replace(t.J).Constant)
-	}
-	row = newRow(row.Name, row.Expr.Substitute(replace), sides(row))
+	sizes := magnitudes(row.Expr).Substitute(func(v problems.Var) problems.Expr { return magnitudes(replace(v)) })
+	row = newRow(row.Name, withoutNoise(row.Expr.Substitute(replace), sizes), sides(row))
 	for _, side := range []*float64{&row.Lower, &row.Upper} {
-		if math.Abs(*side) < lastDigits*size {
+		if math.Abs(*side) < lastDigits*sizes.Constant {
 			*side = 0
 		}
 	}
 	return row
+}
+
+// magnitudes returns the polynomial part of e with the absolute values of its coefficients.
+func magnitudes(e problems.Expr) problems.Expr {
+	m := problems.Expr{Constant: math.Abs(e.Constant), Linear: slices.Clone(e.Linear), Quadratic: slices.Clone(e.Quadratic)}
+	for k, t := range m.Linear {
+		m.Linear[k].Coef = math.Abs(t.Coef)
+	}
+	for k, t := range m.Quadratic {
+		m.Quadratic[k].Coef = math.Abs(t.Coef)
+	}
+	return m
+}
+
+// withoutNoise drops each linear term of e that is only the rounding error of a sum whose parts
+// have the size given in sizes. Left in, 1e-16 x >= 0 would bound x. Both are in normal form.
+func withoutNoise(e, sizes problems.Expr) problems.Expr {
+	e.Linear = slices.DeleteFunc(e.Linear, func(t problems.LinearTerm) bool {
+		k, found := slices.BinarySearchFunc(sizes.Linear, t.Var, func(s problems.LinearTerm, v problems.Var) int { return int(s.Var - v) })
+		return found && math.Abs(t.Coef) < lastDigits*sizes.Linear[k].Coef
+	})
+	return e
 }
 
 // result numbers the remaining variables afresh.
