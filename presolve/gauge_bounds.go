@@ -52,7 +52,8 @@ func (r *reducer) admit(frames []rigid.Frame) []*gauge {
 			reach[f.Points[0][a]] = point(0)
 		}
 	}
-	if r.withBounds(reach).propagate(reach) == relax.Infeasible {
+	reach, feasible := relax.ImpliedBounds(&r.withBounds(reach).Model)
+	if !feasible {
 		return nil
 	}
 	var gauges []*gauge

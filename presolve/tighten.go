@@ -9,7 +9,6 @@ package presolve
 
 import (
 	"context"
-	"math"
 
 	"github.com/cockroachdb/errors"
 
@@ -27,8 +26,11 @@ const (
 
 // finish tightens the bounds, detects the group and returns the presolved model.
 func (r *reducer) finish(ctx context.Context, o Options) (*Result, error) {
-	box := relax.Bounds(&r.Model)
-	if r.infeasible = r.infeasible || r.propagate(box) == relax.Infeasible; r.infeasible {
+	if r.infeasible {
+		return r.result(), nil
+	}
+	box, feasible := relax.ImpliedBounds(&r.Model)
+	if r.infeasible = !feasible; r.infeasible {
 		return r.result(), nil
 	}
 	_, err := r.adopt(ctx, box, func(v problems.Var) bool {
@@ -60,11 +62,6 @@ func (r *reducer) finish(ctx context.Context, o Options) (*Result, error) {
 		return loose, nil
 	}
 	return best, nil
-}
-
-// propagate shrinks box to what the rows imply.
-func (r *reducer) propagate(box relax.Box) relax.Outcome {
-	return relax.NewPropagator(&r.Model).Tighten(box, math.Inf(1))
 }
 
 // adopt takes the bounds of the chosen variables from box, and simplifies if any changed.

@@ -104,6 +104,33 @@ type walls struct {
 	ok     bool
 }
 
+// ImpliedBounds returns the bounds that the rows of m imply, or false if they leave no point.
+// A [Propagator] gives way by the last digits of the data. Where that is all the difference
+// it makes, these bounds do not: x + y <= 0.9 with y >= 0 gives exactly x <= 0.9.
+func ImpliedBounds(m *problems.Model) (Box, bool) {
+	p, box, sharp := NewPropagator(m), Bounds(m), Bounds(m)
+	if p.Tighten(box, math.Inf(1)) == Infeasible {
+		return box, false
+	}
+	if p.engine.Sharpen(); p.pure {
+		p.whole().Sharpen()
+		p.walls = nil // and with them their last answer
+	}
+	if p.Tighten(sharp, math.Inf(1)) == Infeasible {
+		return box, true
+	}
+	const near = 1e-10
+	for k, r := range sharp {
+		if math.Abs(r.Lo-box[k].Lo) < near*max(1, math.Abs(r.Lo)) && r.Lo <= box[k].Hi {
+			box[k].Lo = r.Lo
+		}
+		if math.Abs(r.Hi-box[k].Hi) < near*max(1, math.Abs(r.Hi)) && r.Hi >= box[k].Lo {
+			box[k].Hi = r.Hi
+		}
+	}
+	return box, true
+}
+
 // shrinkTo intersects b with the first len(b) of the ranges.
 func (b Box) shrinkTo(ranges []Interval) Outcome {
 	outcome := Unchanged

@@ -19,6 +19,8 @@ const (
 	// nearMiss is the relative distance within which ranges count as touching. Data written
 	// in decimals often contradict each other by less: 0.1 + 0.2 is not 0.3.
 	nearMiss = 1e-9
+	// lastDigits is the relative error of a number that has been printed, and a few times added.
+	lastDigits = 1e-12
 	// nearWhole is how far the bound of an integer variable may overshoot an integer.
 	nearWhole = 1e-6
 	// huge is the magnitude beyond which a derived bound on a variable does more harm than good.
@@ -36,6 +38,7 @@ type Engine struct {
 	queue   queue
 	active  dag.ID              // the node being revised
 	tails   []interval.Interval // scratch for sums
+	blur    float64             // the relative error that is allowed for in the data
 }
 
 // New returns an engine for g.
@@ -43,7 +46,7 @@ func New(g *dag.Graph) *Engine {
 	n := len(g.Nodes)
 	e := &Engine{
 		graph: g, parents: make([][]dag.ID, n), cost: make([]int, n),
-		ranges: make([]interval.Interval, n), memory: newMemory(n), queue: newQueue(n),
+		ranges: make([]interval.Interval, n), memory: newMemory(n), queue: newQueue(n), blur: lastDigits,
 	}
 	for id := range dag.ID(n) {
 		g.Nodes[id].Operands(func(operand dag.ID) {
@@ -56,6 +59,9 @@ func New(g *dag.Graph) *Engine {
 	}
 	return e
 }
+
+// Sharpen makes the engine take its data to be exact from now on.
+func (e *Engine) Sharpen() { e.blur, e.memory.depth = 0, 0 }
 
 // Run returns ranges, one for each node, that hold every feasible point of box whose
 // objective is at most cutoff, or false if there is no such point. The ranges are valid

@@ -68,14 +68,11 @@ func isNearMiss(node, image interval.Interval) bool {
 	return node.Intersect(image).IsEmpty() && touches(node, image)
 }
 
-// reviseSum narrows each term to the node less the terms before it and the terms after it.
-// Unlike subtracting a term from the total, this is unharmed by huge and infinite ranges.
+// reviseSum narrows a node to the sum of its terms, and then the terms.
 func (e *Engine) reviseSum(id dag.ID, f *dag.Form) bool {
 	r := e.ranges
-	e.tails = slices.Grow(e.tails[:0], len(f.Terms))[:len(f.Terms)]
 	image, widest := f.Offset(r), 0.0
-	for k, t := range slices.Backward(f.Terms) {
-		e.tails[k] = image
+	for _, t := range slices.Backward(f.Terms) {
 		term := r[t.Node].Scale(t.Coef)
 		image = image.Add(term)
 		if width := term.Width(); width > widest {
@@ -97,17 +94,41 @@ func (e *Engine) reviseSum(id dag.ID, f *dag.Form) bool {
 	if rest.Lo > image.Lo {
 		slack = min(slack, image.Hi-rest.Lo)
 	}
-	if rest == image || slack > widest {
-		return true
+	return rest == image || slack > widest || e.narrowTerms(f, rest, slack)
+}
+
+// narrowTerms narrows each term that is as wide as slack to the sum less the terms before it and
+// the terms after it. Unlike subtracting a term from the total, this is unharmed by huge and
+// infinite ranges.
+func (e *Engine) narrowTerms(f *dag.Form, sum interval.Interval, slack float64) bool {
+	r := e.ranges
+	e.tails = slices.Grow(e.tails[:0], len(f.Terms))[:len(f.Terms)]
+	rest, tail := e.blurred(sum), e.blurred(f.Offset(r))
+	for k, t := range slices.Backward(f.Terms) {
+		e.tails[k], tail = tail, tail.Add(e.blurred(r[t.Node].Scale(t.Coef)))
 	}
 	for k, t := range f.Terms {
-		term := r[t.Node].Scale(t.Coef)
+		term := e.blurred(r[t.Node].Scale(t.Coef))
 		if term.Width() >= slack && !e.narrow(t.Node, rest.Sub(e.tails[k]).Over(t.Coef)) {
 			return false
 		}
 		rest = rest.Sub(term)
 	}
 	return true
+}
+
+// blurred widens a range by the error of data written in decimals. Without that, a solution
+// that meets a row exactly may miss it in the last digit, and be lost with no near miss to tell:
+// x^2 = 0.01 keeps the other root, and a chain of equations magnifies the error. Ends that are
+// multiples of 1/1024 are taken to be meant exactly.
+func (e *Engine) blurred(a interval.Interval) interval.Interval {
+	if scaled := a.Lo * 1024; scaled != math.Trunc(scaled) {
+		a.Lo -= e.blur * math.Abs(a.Lo)
+	}
+	if scaled := a.Hi * 1024; scaled != math.Trunc(scaled) {
+		a.Hi += e.blur * math.Abs(a.Hi)
+	}
+	return a
 }
 
 // missesByRounding reports whether the image of a sum misses its range by no more than the
