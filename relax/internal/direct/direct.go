@@ -61,7 +61,10 @@ func New(m *problems.Model, g *distance.Model, solver lp.Solver) *Relaxation {
 func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff float64, cuts []lifted.Cut) lifted.Result {
 	r.build(box, cuts)
 	r.bounded = false
-	result := lifted.Result{Bound: math.Inf(-1)}
+	result := lifted.Result{Bound: r.objective.Constant}
+	for _, t := range r.objective.Linear {
+		result.Bound = interval.AddDown(result.Bound, box[t.Var].Scale(t.Coef).Lo)
+	}
 	for round := 0; ; round++ {
 		solution := r.solver.Solve(ctx, &r.program, r.start(), 50*(len(r.program.Cost)+len(r.rows)))
 		result.LPs++
