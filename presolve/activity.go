@@ -17,8 +17,12 @@ import (
 	"github.com/kepler-minlp/kepler/relax"
 )
 
-// maxDenseForm is the most variables of a quadratic that is tested for convexity.
-const maxDenseForm = 12
+const (
+	// maxDenseForm is the most variables of a quadratic that is tested for convexity.
+	maxDenseForm = 12
+	// flat is the relative curvature below which a quadratic counts as having none.
+	flat = 1e-3
+)
 
 func point(x float64) relax.Interval { return relax.Interval{Lo: x, Hi: x} }
 
@@ -100,6 +104,12 @@ func convexMinimum(e problems.Expr, vars []problems.Var) float64 {
 	factor, ok := lapack64.Potrf(q.RawSymmetric())
 	if !ok {
 		return math.Inf(-1)
+	}
+	for k := range vars {
+		// Along a direction in which Q is flat, any linear term falls without end.
+		if pivot := factor.Data[k*factor.Stride+k]; len(e.Linear) > 0 && pivot*pivot < flat*squareCoef(e, vars[k]) {
+			return math.Inf(-1)
+		}
 	}
 	l := blas64.Vector{N: len(vars), Inc: 1, Data: make([]float64, len(vars))}
 	for _, t := range e.Linear {

@@ -180,6 +180,16 @@ func TestRoundingIsNoProofOfInfeasibility(t *testing.T) {
 	}
 }
 
+func TestAFlatValleyHasNoFloor(t *testing.T) {
+	var m problems.Model
+	x, y, z := m.Continuous("x", -1e9, 0), m.Continuous("y", -1e9, 0), m.Continuous("z", -50, inf)
+	m.Equal("", z, x.Minus(y).Square().Plus(x.Scale(1e-7)))
+	m.Minimize(z)
+	if rows := run(t, &m).Model.Rows; len(rows) != 1 || rows[0].Lower != -50 {
+		t.Errorf("the bound of z left the rows %v", rows)
+	}
+}
+
 func TestADomainOutlivesItsRow(t *testing.T) {
 	var m problems.Model
 	x, y, z := m.Integer("x", -3, 3), m.Integer("y", -3, 3), m.Continuous("z", -inf, inf)
