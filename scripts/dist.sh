@@ -20,7 +20,7 @@ build() {
 	libraries="$(pkg-config --static --libs clp nauty) -lgfortran"
 	# Only some processors have libquadmath.
 	[ ! -f "$($(go env CC) -print-file-name=libquadmath.a)" ] || libraries="$libraries -lquadmath"
-	go build -trimpath -tags netgo,osusergo -o "$stage/kepler" \
+	go build -buildvcs=auto -trimpath -tags netgo,osusergo -o "$stage/kepler" \
 		-ldflags "-s -w -linkmode external -extldflags '-static $libraries -Wl,-Map=$work/link.map'" ./cmd/kepler
 	! ldd "$stage/kepler" >/dev/null 2>&1 || fail "the binary still needs shared libraries"
 	(cd "$work" && env -i "$stage/kepler" solve circles:10 --quiet) | grep -q '^status  *optimal' ||

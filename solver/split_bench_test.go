@@ -10,7 +10,7 @@ import (
 // BenchmarkSplit measures what cutting a proof into 64 parts costs in nodes, and how even
 // the parts are. It takes about as long as two solves of the model on one thread.
 func BenchmarkSplit(b *testing.B) {
-	for _, name := range []string{"points:14", "points:18"} {
+	for _, name := range []string{"points:18", "points:21"} {
 		b.Run(name, func(b *testing.B) {
 			m, settings := packingModel(b, name), solver.Settings{Threads: 1}
 			for b.Loop() {

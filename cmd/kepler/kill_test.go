@@ -178,18 +178,18 @@ func TestKilledRunsResumeToTheOptimumInEveryMode(t *testing.T) {
 }
 
 func TestASignalEndsARunWithItsResultAndItsCheckpoint(t *testing.T) {
-	const optimum = 0.0625 // of points:25, the square grid
+	const optimum = 0.04 // at least, since 36 points fit on a square grid
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
 		dir := t.TempDir()
 		var out bytes.Buffer
-		cmd := keplerIn(t, dir, "solve points:25 --json --checkpoint saved --checkpoint-interval 50ms")
+		cmd := keplerIn(t, dir, "solve points:36 --json --checkpoint saved --checkpoint-interval 50ms")
 		cmd.Stdout = &out
 		signalAfter(t, cmd, signal, changes(filepath.Join(dir, "saved"), 5))
 		got := parseOutcome(t, out.Bytes())
 		if got.Status != "interrupted" || got.Bound != 0 && got.Bound < optimum {
 			t.Errorf("%v: %+v", signal, got)
 		}
-		if next := outcomeOf(t, dir, "solve points:25 --resume saved --time-limit 1ms"); next.Objective < got.Objective || next.Open == 0 {
+		if next := outcomeOf(t, dir, "solve points:36 --resume saved --time-limit 1ms"); next.Objective < got.Objective || next.Open == 0 {
 			t.Errorf("%v: %+v on resuming after %+v", signal, next, got)
 		}
 	}
@@ -215,8 +215,14 @@ func TestASplitRunsThroughGNUParallelDespiteAKill(t *testing.T) {
 		outputOf(t, cmd)
 	}
 	first, others, _ := strings.Cut(string(commands), "\n")
-	victim := keplerIn(t, dir, strings.TrimPrefix(first, "kepler ")+" --checkpoint-interval 1ms")
-	signalAfter(t, victim, syscall.SIGKILL, changes(filepath.Join(dir, "parts", "1.state"), 1))
+	// The part may be finished before the kill comes; it is then run afresh.
+	for attempt, state := 0, filepath.Join(dir, "parts", "1.state"); attempt < 20; attempt++ {
+		_ = os.Remove(state) // absent the first time
+		victim := keplerIn(t, dir, strings.TrimPrefix(first, "kepler ")+" --checkpoint-interval 1ms")
+		if signalAfter(t, victim, syscall.SIGKILL, changes(state, 1)); len(outcomeOf(t, dir, "merge .").Missing) == 4 {
+			break
+		}
+	}
 	parallel(others)
 	if got := outcomeOf(t, dir, "merge ."); got.Status != "unknown" || fmt.Sprint(got.Missing) != "[parts/1.part]" || got.Bound < optimum {
 		t.Fatalf("with one part killed: %+v", got)
