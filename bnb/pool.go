@@ -62,7 +62,7 @@ func (p *pool) exchange(w *worker) bool {
 	}
 	w.stack = w.stack[:0]
 	if frontier := w.tree.options.Frontier; frontier > 0 && len(p.open.nodes) >= frontier {
-		p.closed = true
+		p.closed = p.closed || !p.open.nodes[0].symmetry.Pending() || len(p.open.nodes) > p.capacity
 	}
 	if p.hungry.Load() > 0 {
 		p.wake.Broadcast()
@@ -79,7 +79,7 @@ func (p *pool) exchange(w *worker) bool {
 	// a full pool each makes room for the best ones to be split again: memory stays bounded
 	// while the bound keeps moving.
 	next := 0
-	if w.plan = w.nextPlan(len(p.open.nodes) > p.capacity); w.plan == exhaust || w.plan == clearAway {
+	if w.plan = w.nextPlan(len(p.open.nodes) > p.capacity); !p.open.roundsFirst && (w.plan == exhaust || w.plan == clearAway) {
 		next = p.open.poorLeaf()
 	}
 	w.stack = append(w.stack, p.open.take(next))
@@ -114,11 +114,22 @@ func (p *pool) close() {
 type nodeHeap struct {
 	nodes []*openNode
 	order NodeOrder
+	// roundsFirst puts the nodes inside a round of count branchings ahead of all others. A
+	// frontier should hold none of them: a saved node forgets its round, and so the pruning
+	// of isomorphic children that the round still had to do.
+	roundsFirst bool
 }
 
-func (h *nodeHeap) Len() int           { return len(h.nodes) }
-func (h *nodeHeap) Less(i, j int) bool { return h.order.Less(h.nodes[i].OpenNode, h.nodes[j].OpenNode) }
-func (h *nodeHeap) Swap(i, j int)      { h.nodes[i], h.nodes[j] = h.nodes[j], h.nodes[i] }
+func (h *nodeHeap) Less(i, j int) bool {
+	a, b := h.nodes[i], h.nodes[j]
+	if h.roundsFirst && a.symmetry.Pending() != b.symmetry.Pending() {
+		return a.symmetry.Pending()
+	}
+	return h.order.Less(a.OpenNode, b.OpenNode)
+}
+
+func (h *nodeHeap) Len() int      { return len(h.nodes) }
+func (h *nodeHeap) Swap(i, j int) { h.nodes[i], h.nodes[j] = h.nodes[j], h.nodes[i] }
 
 func (h *nodeHeap) Push(x any) {
 	if node, ok := x.(*openNode); ok {

@@ -34,7 +34,7 @@ type Options struct {
 	Cutoff *float64
 	// NodeLimit, if positive, stops the search once that many nodes have been created.
 	NodeLimit int64
-	// Frontier, if positive, stops the search once that many nodes are open. There are no
+	// Frontier, if positive, stops the search once at least that many nodes are open. There are no
 	// dives then: each node is taken in the strategy's order.
 	Frontier int
 	Threads  int

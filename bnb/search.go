@@ -110,6 +110,7 @@ func newTree(p Problem, s Strategy, o Options) *tree {
 		order = bestBound{shallowFirst: s.Gate.New != nil}
 	}
 	t.pool = newPool(order, from, len(t.root))
+	t.pool.open.roundsFirst = o.Frontier > 0
 	t.nodes.Store(from.Nodes)
 	if from.Unbounded {
 		t.unbounded.Store(&from.Unresolved)

@@ -34,6 +34,15 @@ func growFrontier(ctx context.Context, parts int, p bnb.Problem, s bnb.Strategy,
 	s.Order, o.Frontier = largestFirst{relax.Bounds(p.Model)}, max(parts, 2)
 	limit := o.NodeLimit
 	found, err := bnb.Search(ctx, p, s, o)
+	if report := o.OnIncumbent; report != nil && err == nil {
+		best := found.Objective // each step would report it again
+		o.OnIncumbent = func(p bnb.Progress, source string) {
+			if p.Objective < best {
+				best = p.Objective
+				report(p, source)
+			}
+		}
+	}
 	for err == nil && found.Open >= o.Frontier && found.Open < enough && ctx.Err() == nil {
 		o.Resume, o.Start, o.Frontier = &found.State, nil, min(2*found.Open, enough)
 		if o.NodeLimit = found.Nodes + patience*int64(o.Frontier); limit > 0 {

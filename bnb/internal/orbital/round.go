@@ -144,7 +144,10 @@ func (r *round) image(s *classes, kept int, c cell) cell {
 }
 
 // Pending reports whether the node is inside a round, and must be split by Continue.
-func (n *Node) Pending() bool { return n.hint.round != nil }
+func (n *Node) Pending() bool { return n.hint.Pending() }
+
+// Pending reports whether the hint's node is inside a round.
+func (h *Hint) Pending() bool { return h.round != nil }
 
 // Continue makes the next step of the node's round.
 func (n *Node) Continue(children Children) Branching {
