@@ -152,18 +152,14 @@ func (f *forms) guessAxes() [][]problems.Var {
 	seen := make([]bool, len(f.vars))
 	for first := range f.vars {
 		var axis []problems.Var
-		visit := func(v problems.Var) {
-			if v != one && !seen[v] {
-				seen[v], axis = true, append(axis, v)
+		for stack := []problems.Var{problems.Var(first)}; len(stack) > 0; {
+			v := stack[len(stack)-1]
+			if stack = stack[:len(stack)-1]; v == one || seen[v] {
+				continue
 			}
-		}
-		visit(problems.Var(first))
-		for k := 0; k < len(axis); k++ {
-			for _, s := range f.slopes[axis[k]] {
-				visit(s.factor)
-			}
-			for _, v := range ties[axis[k]] {
-				visit(v)
+			seen[v], axis, stack = true, append(axis, v), append(stack, ties[v]...)
+			for _, s := range f.slopes[v] {
+				stack = append(stack, s.factor)
 			}
 		}
 		integer := func(v problems.Var) bool { return f.vars[v].Type == problems.Integer }
