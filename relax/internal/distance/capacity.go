@@ -12,7 +12,7 @@ package distance
 
 import "math"
 
-// crowds finds the groups of points that share a box, and tests whether they fit.
+// crowds finds the groups of points that lie in one box, and tests whether they fit.
 type crowds struct {
 	plane *plane
 	// between has the size of the row that keeps two points apart, or -1, by pair.
@@ -46,7 +46,7 @@ func newCrowds(p *plane) crowds {
 	return c
 }
 
-// find groups the points by their boxes. A point joins a crowd only if rows keep it apart
+// find lists, for each box, the points that lie in it. A point joins only if rows keep it apart
 // from every member.
 func (c *crowds) find() {
 	p := c.plane
@@ -55,19 +55,22 @@ func (c *crowds) find() {
 		return
 	}
 	clear(c.taken)
-	for k, first := range p.points {
+	for _, first := range p.points {
 		if c.taken[first] {
 			continue
 		}
 		start, least := len(c.members), math.Inf(1)
 		c.members = append(c.members, first)
 		x, y := p.ranges[p.model.Points[first][0]], p.ranges[p.model.Points[first][1]]
-		for _, point := range p.points[k+1:] {
-			if at := p.model.Points[point]; p.ranges[at[0]] != x || p.ranges[at[1]] != y {
+		for _, point := range p.points {
+			at := p.model.Points[point]
+			u, v := p.ranges[at[0]], p.ranges[at[1]]
+			if u.Lo < x.Lo || u.Hi > x.Hi || v.Lo < y.Lo || v.Hi > y.Hi || point == first {
 				continue
 			}
 			if d := c.distance(point, c.members[start:]); d > 0 {
-				c.members, c.taken[point], least = append(c.members, point), true, lesser(least, d)
+				c.members, least = append(c.members, point), lesser(least, d)
+				c.taken[point] = c.taken[point] || u == x && v == y
 			}
 		}
 		if len(c.members) == start+1 {
