@@ -30,7 +30,6 @@ const (
 	towardMiddle = 0.5
 	// memory is the weight that earlier observations keep at each new one.
 	memory = 0.9
-	mix    = 0
 	// creeping is the depth, beyond one level for each variable, from which an integer range
 	// that is wider than this too is split like a continuous one.
 	creeping = 32
@@ -38,8 +37,8 @@ const (
 	prior = 0.1
 )
 
-// Reliability splits a fractional integer variable or, if there is none, a variable of a
-// violated nonlinear term. It takes the one that promises to raise the bound most.
+// Reliability splits a fractional integer variable or a variable of a violated nonlinear
+// term, whichever promises to raise the bound most.
 func Reliability() Plugin[Brancher] {
 	return Plugin[Brancher]{Name: "reliability", New: func(m *problems.Model) Brancher {
 		return &reliability{integer: newPseudocosts(len(m.Vars)), spatial: newPseudocosts(len(m.Vars))}
@@ -95,9 +94,6 @@ func (b *reliability) collect(n *Node) {
 		if n.Model().Vars[v].Type == problems.Integer && math.Abs(x-math.Round(x)) > fractional && within(n.Box()[v], x) {
 			b.propose(Split{Var: problems.Var(v), At: x}, x)
 		}
-	}
-	if len(b.candidates) > 0 && mix == 0 {
-		return
 	}
 	least := 1e-3 * slices.Max(n.Violation())
 	for v, violation := range n.Violation() {

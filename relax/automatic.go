@@ -7,7 +7,7 @@ import (
 )
 
 // maxDenseColumns is the size up to which the dense back end beats CLP.
-const maxDenseColumns = 200
+const maxDenseColumns = 300
 
 // automatic sends small programs to the dense back end, and the others, along with any on
 // which that one fails, to CLP.
