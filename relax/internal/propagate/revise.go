@@ -17,7 +17,11 @@ func (e *Engine) revise(id dag.ID) bool {
 	case dag.Curve:
 		return e.reviseCurve(id, n)
 	default:
+		isRow := len(e.parents[id]) == 0 && id != e.graph.Objective
 		for k := range n.Forms {
+			if isRow && e.isSlack(e.ranges[id], &n.Forms[k]) {
+				continue
+			}
 			before := e.ranges[id]
 			if !e.reviseSum(id, &n.Forms[k]) {
 				return false
@@ -66,6 +70,22 @@ func (e *Engine) reviseCurve(id dag.ID, n *dag.Node) bool {
 // miss, just outside its image, rather than from a gap within the image.
 func isNearMiss(node, image interval.Interval) bool {
 	return node.Intersect(image).IsEmpty() && touches(node, image)
+}
+
+// isSlack reports whether a row has so much room that no term can be narrowed. Skipping a step
+// is always safe, so this common case is settled without the cost of directed rounding.
+func (e *Engine) isSlack(sides interval.Interval, f *dag.Form) bool {
+	lo, hi, widest := f.Constant.Lo, f.Constant.Hi, 0.0
+	for _, t := range f.Terms {
+		least, most := t.Coef*e.ranges[t.Node].Lo, t.Coef*e.ranges[t.Node].Hi
+		if t.Coef < 0 {
+			least, most = most, least
+		}
+		if lo, hi = lo+least, hi+most; most-least > widest {
+			widest = most - least
+		}
+	}
+	return (hi <= sides.Hi || lo+widest <= sides.Hi) && (lo >= sides.Lo || hi-widest >= sides.Lo)
 }
 
 // reviseSum narrows a node to the sum of its terms, and then the terms.
