@@ -14,7 +14,7 @@ import (
 
 const (
 	// roundWork is the work that one round may take, beyond a few solves of the relaxation.
-	roundWork = 100_000
+	roundWork = 25_000
 	// rootRounds limits the rounds at the root.
 	rootRounds = 5
 	// obbtShare is the most of the work that is spent below the root.

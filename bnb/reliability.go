@@ -23,7 +23,7 @@ const (
 	lookahead = 6
 	// trialShare limits the share of the work that goes into trials, beyond freeTrialWork.
 	trialShare    = 0.4
-	freeTrialWork = 200_000
+	freeTrialWork = 80_000
 	// fractional is the distance from an integer at which a value counts as fractional.
 	fractional = 1e-6
 	// towardMiddle is how far a split moves from the LP's value toward the middle of the range.
