@@ -30,7 +30,7 @@ func Crowded() Plugin[Brancher] {
 	}}
 }
 
-// Uncrowded asks for an LP once each point has a box of its own. Before that the
+// Uncrowded asks for an LP once each point has a short box of its own. Before that the
 // relaxation lets the points of a box coincide, and prunes nothing. After that it closes
 // the gap near an optimum, and tells the points that are jammed from the loose ones.
 func Uncrowded() Plugin[Gate] {
@@ -69,25 +69,21 @@ func newCrowds(m *problems.Model) *crowds {
 	return c
 }
 
+func (c *crowds) spacing(box relax.Box) float64 { return max(c.Spacing(box), c.modest) }
+
 func (c *crowds) WantsLP(n *Node) bool {
-	box := n.Box()
-	for i, point := range c.Points {
-		shares := func(other []problems.Var) bool { return sameBox(box, point, other) }
-		if slices.ContainsFunc(c.Points[i+1:], shares) && halvable(box[longest(box, point)]) {
-			return false
-		}
-	}
-	return true
+	_, points := c.densest(n.Box(), c.spacing(n.Box()))
+	return points == 0
 }
 
 func (c *crowds) Branch(n *Node) (Split, bool) {
 	box := n.Box()
-	spacing := max(c.Spacing(box), c.modest)
+	spacing := c.spacing(box)
 	switch v, count := c.densest(box, spacing); {
 	case count == 1:
 		return Split{Var: v, At: box[v].Mid()}, true
 	case count > 1:
-		return Split{Var: v, At: crowdCut(box[v], n.Root()[v], spacing)}, true
+		return Split{Var: v, At: crowdCut(box[v], c.span(box, v), spacing)}, true
 	}
 	best, most := problems.Var(0), 0.0
 	for v, score := range n.Violation() {
@@ -95,7 +91,11 @@ func (c *crowds) Branch(n *Node) (Split, bool) {
 			best, most = problems.Var(v), score
 		}
 	}
-	return Split{Var: best, At: box[best].Mid()}, most > 0
+	if most == 0 {
+		return Split{}, false
+	}
+	middle := box[best].Mid()
+	return Split{Var: best, At: middle, UpFirst: n.Point()[best] > middle}, true
 }
 
 // densest returns the longest side of the box with the most points per volume, and their
@@ -130,12 +130,24 @@ func (c *crowds) densest(box relax.Box, spacing float64) (side problems.Var, poi
 	return side, points
 }
 
+// span returns the range that all points together take on the axis of the coordinate v.
+func (c *crowds) span(box relax.Box, v problems.Var) relax.Interval {
+	own := c.Points[slices.IndexFunc(c.Points, func(p []problems.Var) bool { return slices.Contains(p, v) })]
+	span, axis := box[v], slices.Index(own, v)
+	for _, point := range c.Points {
+		if len(point) == len(own) {
+			span = span.Hull(box[point[axis]])
+		}
+	}
+	return span
+}
+
 // crowdCut places the split of a shared range. A long one loses a slice on its inner side:
 // counting is sharp in a strip, so few counts survive it. The slice is as thin as leaves a
-// rest that needs no more slicing. A range in the middle of the root's is halved, which
+// rest that needs no more slicing. A range in the middle of the span is halved, which
 // keeps the reflections.
-func crowdCut(r, root relax.Interval, spacing float64) float64 {
-	rest, offset := 0.99*slicedLength*spacing, (r.Mid()-root.Mid())/r.Width()
+func crowdCut(r, span relax.Interval, spacing float64) float64 {
+	rest, offset := 0.99*slicedLength*spacing, (r.Mid()-span.Mid())/r.Width()
 	slice := max(sliceShare*r.Width(), r.Width()-rest)
 	switch {
 	case r.Width() < slicedLength*spacing || slice >= rest || math.Abs(offset) < 0.05:
