@@ -145,12 +145,14 @@ func largestTerm(m *problems.Model, x []float64) float64 {
 }
 
 // objectiveStep returns the greatest common divisor of the objective's coefficients if
-// they and its variables are all integers, and 0 otherwise.
+// they have at most four decimals and its variables are all integers, and 0 otherwise.
 func objectiveStep(m *problems.Model) float64 {
+	const scale = 1e4
 	step, whole := 0.0, len(m.Objective.Nonlinear) == 0
 	include := func(coef float64, i, j problems.Var) {
-		whole = whole && coef == math.Round(coef) && m.Vars[i].Type == problems.Integer && m.Vars[j].Type == problems.Integer
-		for coef = math.Abs(coef); whole && coef > 0; {
+		whole = whole && coef == math.Round(coef*scale)/scale && math.Abs(coef) < 1e11
+		whole = whole && m.Vars[i].Type == problems.Integer && m.Vars[j].Type == problems.Integer
+		for coef = math.Round(math.Abs(coef) * scale); whole && coef > 0; {
 			step, coef = coef, math.Mod(step, coef)
 		}
 	}
@@ -163,5 +165,5 @@ func objectiveStep(m *problems.Model) float64 {
 	if !whole {
 		return 0
 	}
-	return step
+	return step / scale
 }

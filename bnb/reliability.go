@@ -38,7 +38,8 @@ const (
 )
 
 // Reliability splits a fractional integer variable or a variable of a violated nonlinear
-// term, whichever promises to raise the bound most.
+// term, whichever promises to raise the bound most. Continuous variables wait until no
+// integer is fractional.
 func Reliability() Plugin[Brancher] {
 	return Plugin[Brancher]{Name: "reliability", New: func(m *problems.Model) Brancher {
 		return &reliability{integer: newPseudocosts(len(m.Vars)), spatial: newPseudocosts(len(m.Vars))}
@@ -95,9 +96,9 @@ func (b *reliability) collect(n *Node) {
 			b.propose(Split{Var: problems.Var(v), At: x}, x)
 		}
 	}
-	least := 1e-3 * slices.Max(n.Violation())
+	least, integral := 1e-3*slices.Max(n.Violation()), len(b.candidates) == 0
 	for v, violation := range n.Violation() {
-		if violation > least {
+		if violation > least && (integral || n.Model().Vars[v].Type == problems.Integer) {
 			if at, ok := splitPoint(n.Model().Vars[v].Type, n.Box()[v], n.Point()[v]); ok {
 				b.propose(Split{Var: problems.Var(v), At: at, Violation: violation}, n.Point()[v])
 			}

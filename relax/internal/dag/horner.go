@@ -55,7 +55,7 @@ func (b *builder) termsByFactor(f Form) map[ID][]int {
 		n := &b.Nodes[t.Node]
 		base, exponent := b.asPower(t.Node)
 		switch {
-		case n.Kind == Product && !(b.IsBinary(n.A) && b.IsBinary(n.B)):
+		case n.Kind == Product && (!b.IsBinary(n.A) || !b.IsBinary(n.B)):
 			holders[n.A], holders[n.B] = append(holders[n.A], k), append(holders[n.B], k)
 		case exponent >= 2 && exponent <= maxHornerDepth && isWhole(exponent):
 			holders[base] = append(holders[base], k)
