@@ -119,16 +119,24 @@ func ImpliedBounds(m *problems.Model) (Box, bool) {
 	if p.Tighten(sharp, math.Inf(1)) == Infeasible {
 		return box, true
 	}
-	const near = 1e-10
 	for k, r := range sharp {
-		if math.Abs(r.Lo-box[k].Lo) < near*max(1, math.Abs(r.Lo)) && r.Lo <= box[k].Hi {
-			box[k].Lo = r.Lo
-		}
-		if math.Abs(r.Hi-box[k].Hi) < near*max(1, math.Abs(r.Hi)) && r.Hi >= box[k].Lo {
-			box[k].Hi = r.Hi
-		}
+		box[k].Lo = sharpened(box[k].Lo, r.Lo, box[k])
+		box[k].Hi = sharpened(box[k].Hi, r.Hi, box[k])
 	}
 	return box, true
+}
+
+// sharpened returns the sharp form of an end of a range, if that is all but the same. It never
+// passes 0, since a sign that rounding has made up would decide the sign of a product.
+func sharpened(end, sharp float64, of Interval) float64 {
+	const near = 1e-10
+	switch {
+	case !(math.Abs(sharp-end) < near*max(1, math.Abs(sharp))) || !of.Contains(sharp):
+		return end
+	case min(end, sharp) <= 0 && max(end, sharp) >= 0:
+		return 0
+	}
+	return sharp
 }
 
 // shrinkTo intersects b with the first len(b) of the ranges.

@@ -55,6 +55,16 @@ func TestDecimalDataKeepTheirSolutions(t *testing.T) {
 			 n = 2
 			 -98 <= y <= 2.7
 			End`, 2},
+		"a bound at zero": {`Maximize
+			obj: y
+			Subject To
+			 x + z + [ 0.7 z ^2 ] <= 0.363
+			 [ x * y ] >= 0
+			 [ z ^2 ] = 0.09
+			Bounds
+			 -1 <= x <= 1
+			 -1 <= y <= 1
+			End`, 1},
 		"a coefficient that cancels": {`Maximize
 			obj: b
 			Subject To
