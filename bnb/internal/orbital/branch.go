@@ -43,12 +43,13 @@ func (n *Node) Branch(box relax.Box, v problems.Var, below, above float64, child
 	orbit := n.appendOrbit(n.scratch.sorted[:0], l)
 	n.scratch.sorted = orbit
 	if len(orbit) == 1 || c.above <= box[v].Lo {
-		lower, _ := n.addChild(children)
+		lower, lowerHint := n.addChild(children)
 		lower[v].Hi = below
-		upper, hint := n.addChild(children)
+		upper, upperHint := n.addChild(children)
 		upper[v].Lo = above
 		if len(orbit) > 1 {
-			hint.trivial = true // the range is as narrow as the grid
+			// The range is as narrow as the grid, and rounding to that would undo the split.
+			lowerHint.trivial, upperHint.trivial = true, true
 		}
 		return Branching{Kind: Plain}
 	}

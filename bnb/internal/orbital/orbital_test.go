@@ -250,3 +250,17 @@ func satisfies(x []float64, box relax.Box, cuts []relax.Cut) bool {
 	}
 	return !slices.ContainsFunc(cuts, func(c relax.Cut) bool { return (problems.Expr{Linear: c.Terms}).Eval(x) > c.Upper })
 }
+
+func TestASplitFinerThanTheGridIsNotUndone(t *testing.T) {
+	tr := newTree(t, lattice{points: 3, dimension: 1, upper: 1}, false)
+	narrow := relax.Interval{Hi: 0x1p-50}
+	parent := &node{box: relax.Box{narrow, narrow, narrow}}
+	tr.node.Analyse(parent.box, &parent.hint)
+	b := &brood{parent: parent.box}
+	tr.node.Branch(parent.box, 0, narrow.Mid(), narrow.Mid(), b)
+	for _, child := range b.nodes {
+		if tr.node.Analyse(child.box, &child.hint); slices.Equal(child.box, parent.box) {
+			t.Errorf("a child has its parent's box %v", child.box)
+		}
+	}
+}
