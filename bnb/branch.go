@@ -37,18 +37,25 @@ func (w *worker) branch() *int64 {
 	if w.equalise(w.tree.problem.OrbitalOnly) == relax.Infeasible {
 		return &w.stats.Pruned.Propagation
 	}
-	if !found {
+	if !found && w.ctx.Err() == nil {
 		return w.giveUp()
+	}
+	if !found {
+		return w.repeat() // The end of the context may have cut its LP short.
 	}
 	below, above := sides(n.Model(), split)
 	if !divides(n.box[split.Var], below, above) {
-		// The shrinking overtook the split, so the smaller box gets a turn of its own.
-		w.newChild().symmetry.Reset()
-		w.created = 1
-		return nil
+		return w.repeat() // The shrinking overtook the split.
 	}
 	w.running = "orbital branching"
 	w.record(w.group.Branch(n.box, split.Var, below, above, (*nursery)(w)), split)
+	return nil
+}
+
+// repeat gives the node's box another turn, as its only child.
+func (w *worker) repeat() *int64 {
+	w.newChild().symmetry.Reset()
+	w.created = 1
 	return nil
 }
 
