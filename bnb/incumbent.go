@@ -49,7 +49,11 @@ func newIncumbent(p Problem, o Options) *incumbent {
 	if o.Cutoff != nil {
 		in.limit = *o.Cutoff
 	}
-	in.best.Store(&solution{objective: math.Inf(1), cutoff: in.limit, proved: in.limit})
+	proved := in.limit
+	if !math.IsInf(proved, 0) {
+		in.limit += termNoise * math.Abs(proved) // 0.1 + 0.2 is as good as 0.3
+	}
+	in.best.Store(&solution{objective: math.Inf(1), cutoff: in.limit, proved: proved})
 	return in
 }
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/problems/format"
 	"github.com/kepler-minlp/kepler/solver"
 )
@@ -75,5 +76,18 @@ func TestDecimalDataKeepTheirSolutions(t *testing.T) {
 			End`, 1},
 	} {
 		t.Run(name, func(t *testing.T) { wantOptimum(t, c.model, c.want) })
+	}
+}
+
+func TestACutoffAtTheOptimumKeepsIt(t *testing.T) {
+	var m problems.Model
+	a, b := m.Binary("a"), m.Binary("b")
+	m.Maximize(a.Scale(0.1).Plus(b.Scale(0.7)))
+	r, err := solver.Solve(t.Context(), &m, solver.Settings{Cutoff: new(0.8)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r.Status != solver.Optimal || math.Abs(r.Objective-0.8) > 1e-12 {
+		t.Errorf("%s at %v, want optimal at 0.8", r.Status, r.Objective)
 	}
 }
