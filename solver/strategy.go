@@ -33,7 +33,7 @@ func strategy(m *problems.Model, s Settings) bnb.Strategy {
 	if geometry := relax.FindGeometry(m); geometry.Pure {
 		st.Gate = bnb.Uncrowded()
 		st.Tighteners = []bnb.Plugin[bnb.Tightener]{bnb.Propagation()}
-		st.Branchers = []bnb.Plugin[bnb.Brancher]{bnb.Crowded(), bnb.Widest()}
+		st.Branchers = []bnb.Plugin[bnb.Brancher]{bnb.Crowded(), bnb.Outward(), bnb.Widest()}
 	} else if crowded(m, geometry) {
 		st.Gate = bnb.Uncrowded()
 		st.Branchers = slices.Insert(st.Branchers, 0, bnb.Crowded())
