@@ -27,7 +27,7 @@ func (m *Model) Check(x []float64) (Check, error) {
 	if len(x) != len(m.Vars) {
 		return Check{}, errors.Newf("the point has %d values, the model %d variables", len(x), len(m.Vars))
 	}
-	c := Check{Objective: m.Objective.Eval(x)}
+	c := Check{Objective: m.Objective.evalClosely(x)}
 	for k, v := range m.Vars {
 		if miss := outside(x[k], v.Lower, v.Upper); miss > c.MaxViolation {
 			c.MaxViolation, c.Where = miss, fmt.Sprintf("bounds of %q", v.Name)
@@ -38,7 +38,8 @@ func (m *Model) Check(x []float64) (Check, error) {
 	}
 	worstRow := -1
 	for k, row := range m.Rows {
-		if miss := outside(row.Expr.Eval(x), row.Lower, row.Upper); miss > c.MaxViolation {
+		plain, closer := row.Expr.Eval(x), row.Expr.evalClosely(x)
+		if miss := max(outside(plain, row.Lower, row.Upper), outside(closer, row.Lower, row.Upper)); miss > c.MaxViolation {
 			c.MaxViolation, worstRow = miss, k
 		}
 	}
@@ -49,6 +50,32 @@ func (m *Model) Check(x []float64) (Check, error) {
 		c.MaxViolation, c.Where = math.Inf(1), "objective"
 	}
 	return c, nil
+}
+
+// evalClosely is Eval, unless the products cancel so far that its rounding errors show. They are
+// then added up in twice the precision: around 1e9, x^2 - 2xy + y^2 errs by hundreds, and any
+// point could pass for feasible.
+func (e Expr) evalClosely(x []float64) float64 {
+	const visible, cancelling = 1e6, 1e3
+	var products, lost, size float64
+	for _, t := range e.Quadratic {
+		factor := float64(t.Coef * x[t.I])
+		term := float64(factor * x[t.J])
+		next := products + term
+		part := next - products
+		lost += products - (next - part) + (term - part)
+		lost += math.FMA(factor, x[t.J], -term) + math.FMA(t.Coef, x[t.I], -factor)*x[t.J]
+		products, size = next, size+math.Abs(term)
+	}
+	polynomial := Expr{Constant: e.Constant, Linear: e.Linear, Quadratic: e.Quadratic}
+	if size > max(visible, cancelling*math.Abs(products)) {
+		polynomial.Constant, polynomial.Quadratic = e.Constant+(products+lost), nil
+	}
+	sum := polynomial.Eval(x)
+	for _, t := range e.Nonlinear {
+		sum += t.Coef * t.eval(x, Expr.evalClosely)
+	}
+	return sum
 }
 
 func outside(value, lower, upper float64) float64 {

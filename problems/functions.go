@@ -68,7 +68,7 @@ func apply(op Op, exponent float64, args ...Expr) Expr {
 	switch {
 	case a.IsConstant() && b.IsConstant():
 		// An undefined constant such as log(0) stays a term, and makes every point infeasible.
-		if value := term.eval(nil); finite(value) {
+		if value := term.eval(nil, Expr.Eval); finite(value) {
 			return Expr{Constant: value}
 		}
 	case op == OpMul && a.IsConstant():
@@ -95,19 +95,19 @@ func (e Expr) Eval(x []float64) float64 {
 		sum += t.Coef * x[t.I] * x[t.J]
 	}
 	for _, t := range e.Nonlinear {
-		sum += t.Coef * t.eval(x)
+		sum += t.Coef * t.eval(x, Expr.Eval)
 	}
 	return sum
 }
 
-// eval returns Op(Args...) at x, without the coefficient.
-func (t NonlinearTerm) eval(x []float64) float64 {
-	a := t.Args[0].Eval(x)
+// eval returns Op(Args...) at x, without the coefficient. It has the arguments evaluated by value.
+func (t NonlinearTerm) eval(x []float64, value func(Expr, []float64) float64) float64 {
+	a := value(t.Args[0], x)
 	switch t.Op {
 	case OpMul:
-		return a * t.Args[1].Eval(x)
+		return a * value(t.Args[1], x)
 	case OpDiv:
-		if b := t.Args[1].Eval(x); b != 0 {
+		if b := value(t.Args[1], x); b != 0 {
 			return a / b
 		}
 	case OpPow:

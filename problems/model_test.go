@@ -96,3 +96,17 @@ func TestValidate(t *testing.T) {
 		t.Error("a nil model was accepted")
 	}
 }
+
+func TestCheckSeesThroughProductsThatCancel(t *testing.T) {
+	var m problems.Model
+	x, y := m.Continuous("x", 0, math.Inf(1)), m.Continuous("y", 0, math.Inf(1))
+	m.AtMost("near", x.Minus(y).Square(), problems.Const(0))
+	m.Minimize(problems.Sqrt(x.Minus(y).Square()))
+	got, err := m.Check([]float64{0x1p30, 0x1p30 + 0.5})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got.MaxViolation != 0.25 || got.Objective != 0.5 {
+		t.Errorf("violation %v and objective %v, want 0.25 and 0.5", got.MaxViolation, got.Objective)
+	}
+}
