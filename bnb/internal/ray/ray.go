@@ -49,10 +49,11 @@ type fate struct {
 
 func (r Ray) follow(e problems.Expr) fate {
 	sum := fate{limit: problems.Expr{Constant: e.Constant, Linear: e.Linear, Quadratic: e.Quadratic}.Eval(r.From)}
-	if math.IsInf(sum.limit, 0) {
+	sign, sure := r.growth(e)
+	if math.IsInf(sum.limit, 0) || !sure {
 		return fate{limit: math.NaN(), moves: true}
 	}
-	if sign := r.growth(e); sign != 0 {
+	if sign != 0 {
 		sum = fate{limit: math.Inf(sign), moves: true}
 	}
 	for _, t := range e.Nonlinear {
@@ -63,26 +64,36 @@ func (r Ray) follow(e problems.Expr) fate {
 }
 
 // growth returns the sign of the leading coefficient in t of the quadratic part of e, or 0 if
-// that part is constant.
-func (r Ray) growth(e problems.Expr) int {
+// that part is constant. It is not sure of a sign that the rounding of the coefficients may have
+// made, as in a sum of squared differences that has been multiplied out.
+func (r Ray) growth(e problems.Expr) (sign int, sure bool) {
 	x, d := r.From, r.Direction
 	first, second, size := new(big.Rat), new(big.Rat), 0.0
 	for _, t := range e.Linear {
 		addProduct(first, t.Coef, d[t.Var], 1)
 		size += math.Abs(t.Coef * d[t.Var])
 	}
-	if slope, _ := first.Float64(); math.Abs(slope) <= cancelled*size {
+	if cancels(first, size) {
 		first.SetInt64(0)
 	}
+	secondSize := 0.0
 	for _, t := range e.Quadratic {
 		addProduct(first, t.Coef, d[t.I], x[t.J])
 		addProduct(first, t.Coef, x[t.I], d[t.J])
 		addProduct(second, t.Coef, d[t.I], d[t.J])
+		size += math.Abs(t.Coef*d[t.I]*x[t.J]) + math.Abs(t.Coef*x[t.I]*d[t.J])
+		secondSize += math.Abs(t.Coef * d[t.I] * d[t.J])
 	}
 	if second.Sign() != 0 {
-		return second.Sign()
+		return second.Sign(), !cancels(second, secondSize)
 	}
-	return first.Sign()
+	return first.Sign(), first.Sign() == 0 || !cancels(first, size)
+}
+
+// cancels reports whether a sum is only the rounding error of terms of the given total size.
+func cancels(sum *big.Rat, size float64) bool {
+	value, _ := sum.Float64()
+	return math.Abs(value) <= cancelled*size
 }
 
 func addProduct(sum *big.Rat, a, b, c float64) {

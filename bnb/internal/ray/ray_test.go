@@ -29,6 +29,9 @@ func TestFindProvesOnlyWhatIsUnbounded(t *testing.T) {
 		"slowly":          {true, func(m *model, x, y v) { m.Minimize(problems.Log(x).Scale(-1).Plus(problems.Exp(y))) }},
 		"toward a limit":  {false, func(m *model, x, y v) { m.Minimize(problems.Exp(x.Scale(-1)).Plus(problems.Pow(y, -1))) }},
 		"turning far out": {false, func(m *model, x, _ v) { m.Minimize(x.Square().Scale(1e-30).Minus(x)) }},
+		"flat but for rounding": {false, func(m *model, x, y v) {
+			m.Minimize(x.Square().Scale(2.6999999999999997).Plus(y.Square().Scale(2.7)).Minus(x.Times(y).Scale(5.4)))
+		}},
 		"rows that meet far out": {false, func(m *model, x, y v) {
 			m.Between("", -inf, x.Minus(y), 0)
 			m.Between("", -inf, y.Minus(x.Scale(1-1e-11)), 1)
