@@ -141,7 +141,7 @@ func (p planted) term(depth int) problems.Expr {
 		return []func(problems.Operand) problems.Expr{problems.Sin, problems.Cos}[p.IntN(2)](a)
 	case 4:
 		norm := problems.Sqrt(problems.Sum(p.linear().Square(), p.linear().Square(), problems.Expr{Constant: float64(p.IntN(3) - 1)}))
-		return []problems.Expr{a.Times(problems.Log(a)), a.Square().Over(b), norm, norm, norm.Scale(-1)}[p.IntN(5)]
+		return []problems.Expr{a.Times(problems.Log(a.Scale(p.coef()))), a.Square().Over(b), norm, norm, norm.Scale(-1)}[p.IntN(5)]
 	case 5, 6, 7:
 		return a.Square()
 	}

@@ -95,6 +95,10 @@ func TestRootBoundsAreTight(t *testing.T) {
 			m.AtLeast("", z.Square(), x.Square().Plus(problems.Const(25)))
 			m.Minimize(z.Minus(x.Scale(0.6)))
 		}},
+		"scaled entropy": {-1 / (3 * math.E), func(m *problems.Model) {
+			x := m.Continuous("x", 0, 1)
+			m.Minimize(x.Times(problems.Log(x.Scale(3))))
+		}},
 		"entropy": {-math.Ln2, func(m *problems.Model) {
 			x, y := m.Continuous("x", 0, 1), m.Continuous("y", 0, 1)
 			m.Equal("", x.Plus(y), problems.Const(1))

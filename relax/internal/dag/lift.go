@@ -190,11 +190,28 @@ func (b *builder) quotient(coef float64, numerator problems.Expr, denominator ID
 	known := len(b.Nodes)
 	q := b.product(top, reciprocal)
 	if int(q) >= known && b.Nodes[q].Kind == Product && !numerator.IsConstant() {
-		identity := Form{Terms: []Term{{Coef: 1, Node: b.product(q, denominator)}, {Coef: -1, Node: top}}}
-		identity.normal()
-		b.Rows = append(b.Rows, Row{Node: b.sumOf(twin{identity, identity}), Implied: true})
+		b.imply(Term{Coef: 1, Node: b.product(q, denominator)}, top)
 	}
 	return coef, q
+}
+
+// imply adds the row "t equals node", which holds wherever the model is defined.
+func (b *builder) imply(t Term, node ID) {
+	identity := Form{Terms: []Term{t, {Coef: -1, Node: node}}}
+	identity.normal()
+	b.Rows = append(b.Rows, Row{Node: b.sum([]Form{identity}, []Form{identity}), Implied: true})
+}
+
+// relateToEntropy ties the product x log(c x) to the function u log(u) of u = c x. The product
+// alone has no bound near 0.
+func (b *builder) relateToEntropy(product ID) {
+	x, log := b.Nodes[product].A, b.Nodes[b.Nodes[product].B]
+	if log.F != (curve.Log{}) || b.Nodes[log.A].Kind != Sum {
+		return
+	}
+	if only, ok := b.Nodes[log.A].Forms[0].single(); ok && only.Node == x {
+		b.imply(Term{Coef: only.Coef, Node: product}, b.apply(curve.XLogX{}, log.A))
+	}
 }
 
 // product returns the node of x * y, as a function of one variable where it is one.
@@ -213,6 +230,7 @@ func (b *builder) product(x, y ID) ID {
 		id = b.apply(curve.XLogX{}, x)
 	default:
 		id = b.add(Node{Kind: Product, A: x, B: y, Integer: b.Nodes[x].Integer && b.Nodes[y].Integer})
+		b.relateToEntropy(id)
 	}
 	b.products[[2]ID{x, y}] = id
 	return id
