@@ -70,6 +70,9 @@ func instantiate[T comparable](w *worker, plugins []Plugin[T], m *problems.Model
 	var parts []part[T]
 	var none T
 	for _, p := range plugins {
+		if w.ctx.Err() != nil {
+			break // no node will be processed, and on a large model each part takes long to make
+		}
 		w.running = p.Name
 		if is := p.New(m); is != none {
 			parts = append(parts, part[T]{name: p.Name, account: w.watch.account(p.Name), is: is})
