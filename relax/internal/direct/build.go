@@ -45,7 +45,7 @@ func (r *Relaxation) build(box []interval.Interval, cuts []lifted.Cut) {
 
 // matters reports whether the box holds points that violate a row or come close to it.
 func (r *Relaxation) matters(row distance.Row) bool {
-	const close = 1.2
+	const reach = 1.2
 	p, q := r.geometry.Points[row.P], r.geometry.Points[row.Q]
 	least, most := 0.0, 0.0
 	for k, a := range p {
@@ -65,9 +65,9 @@ func (r *Relaxation) matters(row distance.Row) bool {
 		return false
 	}
 	if row.Near {
-		return most*close > r.sizes[row.Size].Lo
+		return most*reach > r.sizes[row.Size].Lo
 	}
-	return least < r.sizes[row.Size].Hi && least <= close*r.sizes[row.Size].Lo
+	return least < r.sizes[row.Size].Hi && least <= reach*r.sizes[row.Size].Lo
 }
 
 // linearRow is a row under construction: its entries plus constant are at least zero.

@@ -73,9 +73,9 @@ func (g *Model) Pure(m *problems.Model) bool {
 
 // Ranges returns memory for the ranges of all coordinates, with the constants in place.
 func (g *Model) Ranges() []interval.Interval {
-	ranges := make([]interval.Interval, g.Variables)
-	for _, c := range g.Constants {
-		ranges = append(ranges, interval.Point(c))
+	ranges := make([]interval.Interval, g.Variables+len(g.Constants))
+	for k, c := range g.Constants {
+		ranges[g.Variables+k] = interval.Point(c)
 	}
 	return ranges
 }
