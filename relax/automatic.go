@@ -6,27 +6,46 @@ import (
 	"github.com/kepler-minlp/kepler/relax/lp"
 )
 
-// maxDenseColumns is the size up to which the dense back end beats CLP.
-const maxDenseColumns = 300
+const (
+	// maxDenseColumns is the size up to which the dense back end beats CLP.
+	maxDenseColumns = 300
+	// densePatience is the number of iterations for each column after which the dense back end
+	// is taken to be stalling, as it does among many nearly parallel tangents.
+	densePatience = 4
+	// maxPenalty is the most programs that it sits out after a failure.
+	maxPenalty = 256
+)
 
 // automatic sends small programs to the dense back end, and the others, along with any on
-// which that one fails, to CLP.
-type automatic struct{ dense, clp lp.Solver }
+// which that one fails, to CLP. A program that is too hard for the dense one is followed by
+// others like it, so each failure makes it sit out longer.
+type automatic struct {
+	dense, clp    lp.Solver
+	penalty, wait int
+}
 
-func newAutomatic() lp.Solver { return automatic{dense: lp.NewDense(), clp: lp.NewCLP()} }
+func newAutomatic() lp.Solver { return &automatic{dense: lp.NewDense(), clp: lp.NewCLP()} }
 
 // Solve implements [lp.Solver].
-func (a automatic) Solve(ctx context.Context, p *lp.Program, start lp.Basis, maxIterations int) lp.Solution {
-	if len(p.Cost) <= maxDenseColumns {
-		if s := a.dense.Solve(ctx, p, start, maxIterations); s.Status != lp.Failed {
-			return s
-		}
+func (a *automatic) Solve(ctx context.Context, p *lp.Program, start lp.Basis, maxIterations int) lp.Solution {
+	if a.wait = max(a.wait-1, 0); a.wait > 0 || len(p.Cost) > maxDenseColumns {
+		return a.clp.Solve(ctx, p, start, maxIterations)
 	}
-	return a.clp.Solve(ctx, p, start, maxIterations)
+	limit := min(maxIterations, 200+densePatience*len(p.Cost))
+	first := a.dense.Solve(ctx, p, start, limit)
+	if first.Status != lp.Failed && (first.Status != lp.Stopped || limit == maxIterations) {
+		a.penalty = max(a.penalty-1, 0)
+		return first
+	}
+	a.penalty = min(2*a.penalty+2, maxPenalty)
+	a.wait = a.penalty
+	second := a.clp.Solve(ctx, p, start, maxIterations)
+	second.Iterations += first.Iterations
+	return second
 }
 
 // Close implements [lp.Solver].
-func (a automatic) Close() {
+func (a *automatic) Close() {
 	a.dense.Close()
 	a.clp.Close()
 }
