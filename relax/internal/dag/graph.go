@@ -74,7 +74,7 @@ type Graph struct {
 	Rows  []Row
 	// Objective is a sum.
 	Objective ID
-	binary    []bool // by variable
+	unit      []bool // by variable
 	products  map[[2]ID]ID
 }
 
@@ -93,8 +93,11 @@ func (g *Graph) Factors(id ID) (a, b ID, ok bool) {
 	return n.A, n.B, n.Kind == Product
 }
 
+// IsUnit reports whether a node is a variable that lies between 0 and 1.
+func (g *Graph) IsUnit(id ID) bool { return int(id) < g.Vars && g.unit[id] }
+
 // IsBinary reports whether a node is a variable that can only be 0 or 1.
-func (g *Graph) IsBinary(id ID) bool { return int(id) < g.Vars && g.binary[id] }
+func (g *Graph) IsBinary(id ID) bool { return g.IsUnit(id) && g.Nodes[id].Integer }
 
 // Offset encloses the part of f that is not in its terms.
 func (f *Form) Offset(ranges []interval.Interval) interval.Interval {

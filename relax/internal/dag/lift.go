@@ -22,7 +22,7 @@ func Lift(m *problems.Model) *Graph {
 	}
 	for _, v := range m.Vars {
 		b.add(Node{Kind: Variable, Integer: v.Type == problems.Integer})
-		b.binary = append(b.binary, v.Type == problems.Integer && v.Lower >= 0 && v.Upper <= 1)
+		b.unit = append(b.unit, v.Lower >= 0 && v.Upper <= 1)
 	}
 	for _, row := range m.Rows {
 		sides := interval.Interval{Lo: row.Lower, Hi: row.Upper}
@@ -191,13 +191,41 @@ func (b *builder) quotient(coef float64, numerator problems.Expr, denominator ID
 	q := b.product(top, reciprocal)
 	if int(q) >= known && b.Nodes[q].Kind == Product && !numerator.IsConstant() {
 		b.imply(Term{Coef: 1, Node: b.product(q, denominator)}, top)
+		b.divideOut(q, top, denominator, reciprocal)
 	}
 	return coef, q
 }
 
+// divideOut relates a quotient q = (k u + a) / (u + c) to its reciprocal: q = k + (a - k c) / (u + c).
+// That is concave or convex, which the product does not show. It needs the numbers to be exact.
+func (b *builder) divideOut(q, numerator, denominator, reciprocal ID) {
+	top, bottom := b.formOf(numerator), b.formOf(denominator)
+	if len(top.Terms) == 0 || len(top.Terms) != len(bottom.Terms) || len(top.Noise)+len(bottom.Noise) > 0 {
+		return
+	}
+	k := top.Terms[0].Coef / bottom.Terms[0].Coef
+	multiple := func(s, t Term) bool {
+		return s.Node == t.Node && interval.Point(t.Coef).Scale(k) == interval.Point(s.Coef)
+	}
+	if rest := top.Constant.Sub(bottom.Constant.Scale(k)); rest.Width() == 0 && slices.EqualFunc(top.Terms, bottom.Terms, multiple) {
+		b.implyZero(Form{Constant: interval.Point(k), Terms: []Term{{Coef: rest.Lo, Node: reciprocal}, {Coef: -1, Node: q}}})
+	}
+}
+
+// formOf returns a node as a sum.
+func (b *builder) formOf(id ID) Form {
+	if n := &b.Nodes[id]; n.Kind == Sum {
+		return n.Relaxed[0]
+	}
+	return Form{Terms: []Term{{Coef: 1, Node: id}}}
+}
+
 // imply adds the row "t equals node", which holds wherever the model is defined.
 func (b *builder) imply(t Term, node ID) {
-	identity := Form{Terms: []Term{t, {Coef: -1, Node: node}}}
+	b.implyZero(Form{Terms: []Term{t, {Coef: -1, Node: node}}})
+}
+
+func (b *builder) implyZero(identity Form) {
 	identity.normal()
 	b.Rows = append(b.Rows, Row{Node: b.sum([]Form{identity}, []Form{identity}), Implied: true})
 }

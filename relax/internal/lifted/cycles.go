@@ -13,12 +13,13 @@ import (
 // number of neighbours differ, so whoever claims that of an odd number of them, and equality
 // of the rest, is wrong at least once. These odd-cycle cuts (Barahona and Mahjoub, 1986;
 // Padberg, 1989) are found as shortest paths between the two copies of a variable in a graph
-// in which a claimed difference changes the copy.
+// in which a claimed difference changes the copy. A cut is linear in each variable, so it holds
+// between the corners too: for continuous variables in [0, 1] (Burer and Letchford, 2009).
 
 // maxCycleWork limits the arcs that one round of separation may scan.
 const maxCycleWork = 300_000
 
-// link is a product of two binaries, seen from one of them.
+// link is a product of two variables in [0, 1], seen from one of them.
 type link struct{ other, product dag.ID }
 
 // claim says of the factors of a product that they differ, or that they are equal.
@@ -57,11 +58,11 @@ type cycleFinder struct {
 	frontier frontier
 }
 
-// newCycleFinder returns nil if the model has too few products of binaries to form a cycle.
+// newCycleFinder returns nil if the model has too few such products to form a cycle.
 func newCycleFinder(g *dag.Graph) *cycleFinder {
 	links, count := make([][]link, g.Vars), 0
 	for id, n := range g.Nodes {
-		if n.Kind == dag.Product && g.IsBinary(n.A) && g.IsBinary(n.B) {
+		if n.Kind == dag.Product && g.IsUnit(n.A) && g.IsUnit(n.B) {
 			links[n.A] = append(links[n.A], link{other: n.B, product: dag.ID(id)})
 			links[n.B] = append(links[n.B], link{other: n.A, product: dag.ID(id)})
 			count++

@@ -16,6 +16,8 @@ import (
 const (
 	// maxIdle is the number of boxes for which a cut is kept without being tight.
 	maxIdle = 8
+	// maxSlackRounds is the same in rounds of cuts.
+	maxSlackRounds = 2
 	// maxSnapshots and maxSnapshotSize limit the remembered boxes, in number and in total nodes.
 	maxSnapshots    = 2048
 	maxSnapshotSize = 1 << 20
@@ -29,9 +31,10 @@ type recipe interface {
 
 type cut struct {
 	recipe
-	position lp.Position
-	idle     int
-	pooled   bool
+	position    lp.Position
+	idle        int
+	slackRounds int
+	pooled      bool
 }
 
 // addCut puts a new cut into the pool.
@@ -63,6 +66,19 @@ func (r *Relaxation) agePool() {
 		c.pooled = c.idle <= maxIdle
 		return !c.pooled
 	})
+}
+
+// thinPool drops, of the first known cuts, those that were slack in the last rounds. They
+// would only slow the next one down. Tangents are short, and are needed again.
+func (r *Relaxation) thinPool(known int) {
+	for _, c := range r.pool[:known] {
+		if c.slackRounds++; c.position != lp.Basic {
+			c.slackRounds = 0
+		}
+		_, isTangent := c.recipe.(tangent)
+		c.pooled = isTangent || c.slackRounds < maxSlackRounds
+	}
+	r.pool = slices.DeleteFunc(r.pool, func(c *cut) bool { return !c.pooled })
 }
 
 // snapshot is the final basis on a box.

@@ -70,10 +70,12 @@ func (r *Relaxation) separate(round int, gain, cutoff float64, given []Cut) bool
 	for k := range r.families {
 		r.ask(&r.families[k])
 	}
-	if len(r.pool) > tangents {
-		r.build(given) // the new cuts may push nodes that had no envelopes
+	if len(r.pool) == tangents {
+		return tangents > known
 	}
-	return len(r.pool) > known
+	r.thinPool(known)
+	r.build(given) // the new cuts may push nodes that had no envelopes
+	return true
 }
 
 func (r *Relaxation) deservesRound(round int, gain, cutoff float64) bool {
