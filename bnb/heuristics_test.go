@@ -107,14 +107,14 @@ func TestMultistartPolishesAnIncumbentFromElsewhere(t *testing.T) {
 	}
 }
 
-// The LP takes a and five sixths of b. Plain rounding does not fit, but once b is rounded
-// up, a gives way to c.
+// Beyond one of each, the LP takes a and five sixths of b. Plain rounding does not fit, but once
+// b is rounded up, a gives way to c. With binaries, a cut would leave the dive nothing to do.
 func TestDiveFindsASolutionAtTheRoot(t *testing.T) {
 	var m problems.Model
-	a, b, c := m.Binary("a"), m.Binary("b"), m.Binary("c")
-	m.AtMost("weight", problems.Sum(a.Scale(5), b.Scale(6), c.Scale(4)), problems.Const(10))
+	a, b, c := m.Integer("a", 1, 2), m.Integer("b", 1, 2), m.Integer("c", 1, 2)
+	m.AtMost("weight", problems.Sum(a.Scale(5), b.Scale(6), c.Scale(4)), problems.Const(25))
 	m.Minimize(problems.Sum(a.Scale(-11), b.Scale(-13), c.Scale(-8)))
-	if found := findings(t, &m, bnb.Dive(), bnb.Options{NodeLimit: 1}); !slices.Equal(found, []float64{-21}) {
+	if found := findings(t, &m, bnb.Dive(), bnb.Options{NodeLimit: 1}); !slices.Equal(found, []float64{-53}) {
 		t.Errorf("found %v", found)
 	}
 }

@@ -1,5 +1,7 @@
 package problems
 
+import "math"
+
 // Sum returns the sum of its operands, in time linear in their size. Prefer it to a
 // long chain of Plus.
 func Sum[T Operand](operands ...T) Expr {
@@ -23,7 +25,8 @@ func (e Expr) Scale(factor float64) Expr {
 	return scaled
 }
 
-// Times returns e * o. A product of linear expressions is multiplied out.
+// Times returns e * o. A product of linear expressions is multiplied out, unless it is very
+// long or its constants are very large.
 func (e Expr) Times(o Operand) Expr { return apply(OpMul, 0, e, o.Expr()) }
 
 // Over returns e / o, which is defined where o is not 0.
@@ -54,9 +57,14 @@ func (v Var) Square() Expr { return v.Expr().Square() }
 // stays a nonlinear term, so that an expression never outgrows its source quadratically.
 const maxExpansion = 1 << 16
 
-// expandable reports whether a * b is a quadratic of moderate size.
+// maxOffset is the largest product of constants that is multiplied out. Beyond it, the digits
+// that cancel in (x - 1e6)^2 near its zero would be more than a solve can spare.
+const maxOffset = 1e8
+
+// expandable reports whether a * b is a quadratic of moderate size and offset.
 func expandable(a, b Expr) bool {
-	return a.IsLinear() && b.IsLinear() && len(a.Linear)*len(b.Linear) <= maxExpansion
+	return a.IsLinear() && b.IsLinear() && len(a.Linear)*len(b.Linear) <= maxExpansion &&
+		math.Abs(a.Constant*b.Constant) <= maxOffset
 }
 
 // expand multiplies out two linear expressions.

@@ -28,6 +28,9 @@ func plant(seed uint64) planted {
 	for range 2 + p.IntN(6) {
 		p.addVariable(p.bilinear && seed%2 == 0)
 	}
+	for range seed % 4 / 2 * 2 {
+		p.addSwitch()
+	}
 	for range 1 + p.IntN(4) {
 		p.addRow()
 	}
@@ -41,6 +44,8 @@ func (p planted) addVariable(binary bool) {
 	v := problems.Variable{Name: fmt.Sprint("x", len(p.model.Vars)), Lower: float64(p.IntN(5) - 3)}
 	v.Upper = v.Lower + float64(1+p.IntN(5))
 	switch kind := p.IntN(5); {
+	case binary && kind == 1:
+		v.Lower, v.Upper = 0, 1
 	case binary || kind == 0:
 		v.Type, v.Lower, v.Upper = problems.Integer, 0, 1
 	case kind == 1:
@@ -60,6 +65,17 @@ func (p planted) addVariable(binary bool) {
 		v.Upper = math.Inf(1)
 	}
 	p.model.Vars = append(p.model.Vars, v)
+}
+
+// addSwitch adds a binary, and a variable that one of its values holds at the lower bound.
+func (p planted) addSwitch() {
+	lower, width, off := float64(p.IntN(3)-1), float64(1+p.IntN(4)), float64(p.IntN(2))
+	b, x := p.model.Binary(fmt.Sprint("x", len(p.model.Vars))), p.model.Continuous(fmt.Sprint("x", len(p.model.Vars)), lower, lower+width)
+	p.model.AtMost("", x.Minus(problems.Const(lower)), b.Minus(problems.Const(off)).Scale(width*(1-2*off)))
+	for k := range p.points {
+		value := float64(p.IntN(2))
+		p.points[k] = append(p.points[k], value, lower+math.Abs(value-off)*width*p.Float64())
+	}
 }
 
 // addRow adds a row that the points satisfy, some of them only just.
@@ -132,7 +148,7 @@ func (p planted) term(depth int) problems.Expr {
 	a, b := p.expr(p.IntN(depth+1)), p.expr(p.IntN(depth+1))
 	switch p.IntN(12) {
 	case 0:
-		return a.Over(b)
+		return a.Over([]problems.Expr{b, a.Scale(p.coef()).Plus(problems.Const(p.coef()))}[p.IntN(2)])
 	case 1:
 		return problems.Pow(a, []float64{-3, -2, -1, -0.5, 0.3, 0.5, 1.5, 3, 4, 5}[p.IntN(10)])
 	case 2:

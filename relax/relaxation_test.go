@@ -82,6 +82,26 @@ func TestRootBoundsAreTight(t *testing.T) {
 			}
 			m.Minimize(cut.Scale(-1))
 		}},
+		"odd cycle in the unit box": {-2, func(m *problems.Model) {
+			x, y, z := m.Continuous("x", 0, 1), m.Continuous("y", 0, 1), m.Continuous("z", 0, 1)
+			m.Minimize(problems.Sum(x.Times(y), y.Times(z), z.Times(x)).Minus(problems.Sum(x, y, z)).Scale(2))
+		}},
+		"perspective": {-1, func(m *problems.Model) {
+			open, x := m.Binary("open"), m.Continuous("x", 0, 10)
+			m.AtMost("", x, open.Scale(10))
+			m.Minimize(problems.Sum(x.Square(), x.Scale(-4), open.Scale(3)))
+		}},
+		"big M in a nonlinear row": {2 - 3*math.Log(3) + 0.5, func(m *problems.Model) {
+			open, feed, yield := m.Binary("open"), m.Continuous("feed", 0, 40), m.Continuous("yield", 0, 9)
+			m.AtMost("", feed, open.Scale(40))
+			m.AtMost("", yield, open.Scale(9))
+			m.AtMost("", yield.Plus(open), problems.Log(feed.Plus(problems.Const(1))).Plus(problems.Const(1)))
+			m.Minimize(problems.Sum(feed.Expr(), yield.Scale(-3), open.Scale(0.5)))
+		}},
+		"saturation": {-1, func(m *problems.Model) {
+			x := m.Continuous("x", 0, 50)
+			m.Minimize(x.Minus(x.Over(x.Plus(problems.Const(1))).Scale(4)))
+		}},
 		"sum of distances": {4 * math.Sqrt2, func(m *problems.Model) {
 			x, y := m.Continuous("x", -3, 5), m.Continuous("y", -4, 6)
 			var sum problems.Expr
@@ -115,7 +135,7 @@ func TestRootBoundsAreTight(t *testing.T) {
 		var m problems.Model
 		c.build(&m)
 		r := relax.New(&m, relax.Bounds(&m), nil)
-		if got := r.Solve(t.Context(), relax.Bounds(&m), inf, nil).Bound; !(math.Abs(got-c.want) < 1e-4) {
+		if got := r.Solve(t.Context(), relax.Bounds(&m), inf, nil).Bound; !(c.want-3e-4 < got && got < c.want+1e-8) {
 			t.Errorf("%s: bound %g, want %g", name, got, c.want)
 		}
 		r.Close()

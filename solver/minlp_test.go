@@ -45,6 +45,11 @@ func drawGridModel(seed uint64) *gridModel {
 		}
 		g.grid = append(g.grid, values)
 	}
+	if seed%4 == 1 { // a binary that switches the first variable off
+		open := g.Binary("open")
+		g.grid = append(g.grid, []float64{0, 1})
+		g.AtMost("switch", problems.Var(0).Minus(problems.Const(g.Vars[0].Lower)), open.Scale(5))
+	}
 	for k := range g.IntN(4) {
 		g.AtMost(fmt.Sprint("r", k), g.expr(g.IntN(3)), problems.Const(2*g.NormFloat64()+1))
 	}
@@ -143,6 +148,22 @@ func TestModelsWithoutBoundsEndHonestly(t *testing.T) {
 		}},
 		"quartic": {solver.Optimal, -27, func(m *model, x, y v) {
 			m.Minimize(problems.Pow(x, 4).Minus(problems.Pow(x, 3).Scale(4)).Plus(y.Square()))
+		}},
+		"quartic and parabola": {solver.Optimal, -31, func(m *model, x, y v) {
+			m.Minimize(problems.Sum(problems.Pow(x, 4), problems.Pow(x, 3).Scale(-4), y.Square(), y.Scale(-4)))
+		}},
+		"far square": {solver.Optimal, 1e-3, func(m *model, x, _ v) {
+			m.Minimize(x.Minus(problems.Const(1e7 + 0.1)).Square().Plus(problems.Const(1e-3)))
+		}},
+		"dense program in free variables": {solver.Optimal, 1, func(m *model, x, _ v) {
+			all := make([]v, 50)
+			for k := range all {
+				all[k] = m.Continuous(fmt.Sprint("z", k), -inf, inf)
+			}
+			for _, z := range all {
+				m.AtLeast("", x.Plus(problems.Sum(all...)), z.Scale(50).Plus(problems.Const(1)))
+			}
+			m.Minimize(x)
 		}},
 		"optimum far out": {solver.Optimal, -2.5e5, func(m *model, x, _ v) { m.Minimize(x.Square().Scale(1e-6).Minus(x)) }},
 		"exponential":     {solver.Optimal, 1, func(m *model, x, _ v) { m.Minimize(problems.Exp(x).Minus(x)) }},

@@ -116,6 +116,16 @@ func TestWritingKeepsLegalNames(t *testing.T) {
 	}
 }
 
+func TestWritingMultipliesOutAFarSquare(t *testing.T) {
+	var m problems.Model
+	m.Minimize(m.Continuous("x", 0, 2e6).Minus(problems.Const(1e6)).Square().Scale(3))
+	var text strings.Builder
+	must(0, format.Write(&text, "m.lp", &m))
+	if got := must(read("m.lp", text.String())).Objective.Eval([]float64{1e6 + 2}); got != 12 {
+		t.Errorf("got %v from:\n%s", got, &text)
+	}
+}
+
 func TestWriteRefusals(t *testing.T) {
 	for want, spoil := range map[string]func(*problems.Model){
 		`row "band": .* not the function exp`:    func(m *problems.Model) { m.Rows[1].Expr = problems.Exp(problems.Var(0)) },

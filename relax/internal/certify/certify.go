@@ -34,6 +34,7 @@ type Certifier struct {
 	lower, upper []float64 // the columns' bounds, with implied ones in place of infinite ones
 	ceiling      float64   // the implied bounds hold for points that cost at most this
 	everyColumn  []int32   // 0, 1, 2, ...: the columns of the objective as a row
+	overdrawn    int       // by repairs
 	bound        float64
 	ready        bool // whether the fields above describe the last call, and that was Bound
 }

@@ -24,6 +24,9 @@ const (
 	noise = 1e-13
 	// repairBudget limits the machine words of all the numbers that one repair computes.
 	repairBudget = 100_000
+	// repairReserve is what the repairs of one certifier may overdraw in all. It lets the first
+	// be large, which for a linear program with free variables is the whole proof.
+	repairReserve = 3_000_000
 )
 
 // equation says that a column's reduced cost, cost - terms·y, is zero.
@@ -44,7 +47,7 @@ func (c *Certifier) repair(p *lp.Program, cost []float64) {
 	}
 	c.price(p, cost)
 	system := c.equations(p, cost)
-	if len(system) == 0 || !eliminate(system, c.duals, noise*largest) || !c.substitute(p, system) {
+	if len(system) == 0 || !c.eliminate(system, noise*largest) || !c.substitute(p, system) {
 		return
 	}
 	c.price(p, cost)
@@ -102,20 +105,21 @@ func (c *Certifier) infiniteEnds(j int) (count int) {
 
 // eliminate makes the system triangular by Gauss's method, and reports whether the budget
 // sufficed. Each pivot is the largest term, whose multiplier has to change least in proportion.
-func eliminate(system []*equation, duals []float64, floor float64) bool {
+func (c *Certifier) eliminate(system []*equation, floor float64) bool {
 	work := 0
+	defer func() { c.overdrawn += max(0, work-repairBudget) }()
 	for k, e := range system {
 		for _, earlier := range system[:k] {
 			if e.terms[earlier.pivot] != nil {
 				work += e.subtract(earlier)
 			}
 		}
-		if work += k / 16; work > repairBudget {
+		if work += k / 16; work > repairBudget+max(0, repairReserve-c.overdrawn) {
 			return false
 		}
 		largest := math.MinInt
 		for r, a := range e.terms {
-			size := a.Num().BitLen() - a.Denom().BitLen() + math.Ilogb(math.Abs(duals[r])+floor+underflow)
+			size := a.Num().BitLen() - a.Denom().BitLen() + math.Ilogb(math.Abs(c.duals[r])+floor+underflow)
 			if size > largest || (size == largest && r < e.pivot) {
 				e.pivot, largest = r, size
 			}

@@ -3,6 +3,7 @@ package dag
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/relax/internal/curve"
@@ -26,7 +27,8 @@ func (b *builder) factored(f Form, depth int) (Form, bool) {
 	out, taken, changed := Form{Constant: f.Constant, Noise: f.Noise}, make([]bool, len(f.Terms)), false
 	for _, factor := range factors {
 		group := slices.DeleteFunc(holders[factor], func(k int) bool { return taken[k] })
-		if len(group) < 2 || depth >= maxHornerDepth || depth == 0 && b.isParabola(f, group, factor) {
+		parabola := depth == 0 && b.isParabola(f, group, factor)
+		if len(group) < 2 || depth >= maxHornerDepth || parabola && (!changed || !b.isUnbounded(factor)) {
 			continue
 		}
 		var inner Form
@@ -69,8 +71,13 @@ func (b *builder) termsByFactor(f Form) map[ID][]int {
 }
 
 // isParabola reports whether a group is a square and its base, which the square handles better.
+// Only on an unbounded variable would it spoil a form that is there for other terms.
 func (b *builder) isParabola(f Form, group []int, base ID) bool {
 	return len(group) == 2 && b.Nodes[f.Terms[group[0]].Node].F == curve.Square && f.Terms[group[1]].Node == base
+}
+
+func (b *builder) isUnbounded(id ID) bool {
+	return int(id) < b.Vars && math.IsInf(b.model.Vars[id].Upper-b.model.Vars[id].Lower, 1)
 }
 
 // addCofactor adds t divided by one of its factors to f.

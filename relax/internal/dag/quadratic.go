@@ -1,7 +1,6 @@
 package dag
 
 import (
-	"math"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
@@ -140,9 +139,7 @@ func (b *builder) findSquares(p piece, complete bool) (squares, bool) {
 	}
 	q := p.matrix(complete)
 	s, ok := decompose(q, 0)
-	unbounded := slices.ContainsFunc(p.vars, func(v problems.Var) bool {
-		return math.IsInf(b.model.Vars[v].Upper-b.model.Vars[v].Lower, 1)
-	})
+	unbounded := slices.ContainsFunc(p.vars, func(v problems.Var) bool { return b.isUnbounded(ID(v)) })
 	if ok && unbounded && !s.exact && s.sign != 0 && len(s.weights) == n {
 		// Noise of unknown sign on an unbounded variable would spoil every bound.
 		if shifted, ok := decompose(q, definiteShift); ok && shifted.sign == s.sign {

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync"
+
+	"github.com/kepler-minlp/kepler/relax/internal/dag"
 )
 
 // Rounds of cuts go on while each closes a fair share of the gap. The first boxes, whose cuts
@@ -22,6 +25,8 @@ const (
 	// patientSolves is the number of first boxes, on which a round may close that much less.
 	patientSolves = 3
 	patience      = 100
+	// trialProgress is the share that one of those rounds must close for a family to have paid.
+	trialProgress = 0.1
 	// minCutDepth is the relative violation below which a cut is not worth adding.
 	minCutDepth = 1e-5
 	// maxNewCuts limits the cuts of one family in one round, beyond one for every four columns.
@@ -34,6 +39,8 @@ const (
 type family struct {
 	separate     func() // calls offer
 	misses, wait int
+	// onTrial marks a family that is dropped after the first boxes unless it has paid there.
+	onTrial, found bool
 }
 
 type offered struct {
@@ -52,6 +59,10 @@ func (r *Relaxation) findFamilies() {
 	if r.cycles = newCycleFinder(r.graph); r.cycles != nil {
 		r.families = append(r.families, family{separate: r.separateCycles})
 	}
+	if slices.ContainsFunc(r.graph.Nodes[:r.graph.Vars], func(n dag.Node) bool { return n.Integer }) {
+		r.switches = sync.OnceValue(func() []switched { return findSwitches(r.graph, r.root) })
+		r.families = append(r.families, family{separate: r.separateSwitches, onTrial: true})
+	}
 }
 
 func (r *Relaxation) offer(how recipe, depth float64) {
@@ -61,6 +72,11 @@ func (r *Relaxation) offer(how recipe, depth float64) {
 // separate adds rows that cut off the optimum, if another round promises to pay, and reports
 // whether it did. The last round raised the objective by gain.
 func (r *Relaxation) separate(round int, gain, cutoff float64, given []Cut) bool {
+	paid := round > 0 && gain > trialProgress*min(cutoff-r.objective()+gain, math.Abs(r.objective()))
+	for k := range r.families {
+		f := &r.families[k]
+		f.onTrial, f.found = f.onTrial && (!f.found || !paid), false
+	}
 	if !r.deservesRound(round, gain, cutoff) {
 		return false
 	}
@@ -92,14 +108,14 @@ func (r *Relaxation) deservesRound(round int, gain, cutoff float64) bool {
 
 // ask puts the deepest cuts of a family into the pool, unless the family is pausing.
 func (r *Relaxation) ask(f *family) {
-	if f.wait > 0 && r.solves > patientSolves {
+	if (f.wait > 0 || f.onTrial) && r.solves > patientSolves {
 		f.wait--
 		return
 	}
 	r.offers = r.offers[:0]
 	f.separate()
 	if f.misses++; len(r.offers) > 0 {
-		f.misses = 0
+		f.misses, f.found = 0, true
 	}
 	f.wait = min(f.misses/4, maxPause)
 	slices.SortStableFunc(r.offers, func(a, b offered) int { return cmp.Compare(b.depth, a.depth) })

@@ -35,7 +35,7 @@ func Prepare(m *problems.Model, rules Rules) (*Model, error) {
 	if err := check(m); err != nil {
 		return nil, err
 	}
-	out := &Model{Model: problems.Model{Name: rules.Name(m.Name), Sense: m.Sense, Objective: m.Objective.Normal()}}
+	out := &Model{Model: problems.Model{Name: rules.Name(m.Name), Sense: m.Sense, Objective: multipliedOut(m.Objective)}}
 	out.Notes = []string{"Written by Kepler from " + strconv.QuoteToASCII(m.Name)}
 	names := make([]string, len(m.Vars))
 	for k, v := range m.Vars {
@@ -62,7 +62,7 @@ func Prepare(m *problems.Model, rules Rules) (*Model, error) {
 }
 
 func (m *Model) addRow(row problems.Row, rules Rules) error {
-	e := row.Expr
+	e := multipliedOut(row.Expr)
 	lower, upper := row.Lower-e.Constant, row.Upper-e.Constant
 	e.Constant = 0
 	if lower == upper || math.IsInf(lower, 0) || math.IsInf(upper, 0) || rules.Range(lower, upper) {
@@ -95,7 +95,23 @@ func check(m *problems.Model) error {
 			return errors.Wrapf(err, "variable %s", source.Quote(v.Name))
 		}
 	}
-	return errors.Wrap(quadratic(m.Objective), "objective")
+	return errors.Wrap(quadratic(multipliedOut(m.Objective)), "objective")
+}
+
+// multipliedOut expands the products of linear expressions that were kept whole for the sake
+// of their large constants, as in (x - 1e6)^2. The formats have no brackets.
+func multipliedOut(e problems.Expr) problems.Expr {
+	parts := []problems.Expr{{Constant: e.Constant, Linear: e.Linear, Quadratic: e.Quadratic}}
+	for _, t := range e.Nonlinear {
+		a, b := t.Args[0], t.Args[len(t.Args)-1]
+		part := problems.Expr{Nonlinear: []problems.NonlinearTerm{t}}
+		if (t.Op == problems.OpMul || t.Op == problems.OpPow && t.Exponent == 2) && a.IsLinear() && b.IsLinear() {
+			u, v := problems.Expr{Linear: a.Linear}, problems.Expr{Linear: b.Linear}
+			part = problems.Sum(u.Times(v), u.Scale(b.Constant), b.Scale(a.Constant)).Scale(t.Coef)
+		}
+		parts = append(parts, part)
+	}
+	return problems.Sum(parts...).Normal()
 }
 
 func quadratic(e problems.Expr) error {
