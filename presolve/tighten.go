@@ -18,8 +18,8 @@ import (
 )
 
 const (
-	// detectionWork limits one detection to about two seconds, the same way on every run.
-	detectionWork = 400_000_000
+	// detectionWork limits one detection to about three seconds, the same way on every run.
+	detectionWork = 1_200_000_000
 	// minGain is the least part of a continuous variable's range that is worth removing.
 	minGain = 1e-3
 )
@@ -51,11 +51,11 @@ func (r *reducer) finish(ctx context.Context, o Options) (*Result, error) {
 	if o.NoSymmetry || best.Infeasible {
 		return best, nil
 	}
-	if best.Group, err = detect(ctx, best.Model, symmetry.Options{}); err != nil || !differs {
+	if err := best.findGroup(ctx); err != nil || !differs {
 		return best, err
 	}
 	loose := r.result()
-	if loose.Group, err = detect(ctx, loose.Model, symmetry.Options{}); err != nil {
+	if err := loose.findGroup(ctx); err != nil {
 		return nil, err
 	}
 	if loose.Group.Order().Cmp(best.Group.Order()) > 0 {
@@ -76,6 +76,18 @@ func (r *reducer) adopt(ctx context.Context, box relax.Box, chosen func(problems
 		return false, nil
 	}
 	return true, r.simplify(ctx)
+}
+
+// findGroup sets the group of the presolved model, and says so if there may be more of it.
+func (r *Result) findGroup(ctx context.Context) error {
+	found, err := symmetry.Detect(ctx, r.Model, symmetry.Options{WorkLimit: detectionWork})
+	if err != nil {
+		return err
+	}
+	if r.Group = found.Group; !found.Complete {
+		r.Notes = append(r.Notes, "symmetry detection was not completed; the search uses a subgroup")
+	}
+	return errors.Wrap(ctx.Err(), "detecting symmetry")
 }
 
 // detect returns the group of m, or as much of it as a bounded effort finds.

@@ -142,6 +142,21 @@ func TestRootBoundsAreTight(t *testing.T) {
 	}
 }
 
+// With a poor cutoff every pair looks far apart, and yet the closest one bounds the objective.
+func TestPackingBoundNeedsNoCutoff(t *testing.T) {
+	var m problems.Model
+	least := m.Continuous("least", 0.001, 2)
+	x1, y1 := m.Continuous("x1", 0, 1e-6), m.Continuous("y1", 0, 1e-6)
+	x2, y2 := m.Continuous("x2", 0.3, 0.3+1e-6), m.Continuous("y2", 0.4, 0.4+1e-6)
+	m.AtLeast("", x1.Minus(x2).Square().Plus(y1.Minus(y2).Square()), least)
+	m.Minimize(least.Scale(-1))
+	r := relax.New(&m, relax.Bounds(&m), nil)
+	defer r.Close()
+	if got := r.Solve(t.Context(), relax.Bounds(&m), math.Inf(1), nil).Bound; math.Abs(got+0.25) > 1e-5 {
+		t.Errorf("bound %g, want -0.25", got)
+	}
+}
+
 func BenchmarkNew(b *testing.B) {
 	var m problems.Model
 	for range 50_000 {

@@ -30,7 +30,7 @@ func (r *Relaxation) build(box []interval.Interval, cuts []lifted.Cut) {
 		r.sizes[k] = g.Sizes[k].Range(box)
 	}
 	for k, row := range g.Rows {
-		if r.matters(row) {
+		if r.present[k] = r.matters(row); r.present[k] {
 			r.addDistanceRow(k, int32(k))
 		}
 	}

@@ -18,8 +18,8 @@ import (
 	"github.com/kepler-minlp/kepler/relax/lp"
 )
 
-// tangentRounds limits how often the LP is solved again with more tangents of convex rows.
-const tangentRounds = 3
+// extraRounds limits how often the LP is solved again with more rows.
+const extraRounds = 3
 
 // Relaxation bounds one model. It is not safe for concurrent use.
 type Relaxation struct {
@@ -31,6 +31,8 @@ type Relaxation struct {
 	program lp.Program
 	// rows has the distance row behind each row of the program, or -1.
 	rows []int32
+	// present says of each distance row whether the program has it.
+	present []bool
 	// names identifies each row of the program across solves, and tight remembers by
 	// name which ones were in the last basis.
 	names []int32
@@ -48,7 +50,7 @@ func New(m *problems.Model, g *distance.Model, solver lp.Solver) *Relaxation {
 	r := &Relaxation{
 		geometry: g, objective: m.Objective, solver: solver,
 		ranges: g.Ranges(), sizes: make([]interval.Interval, len(g.Sizes)), violation: make([]float64, g.Variables),
-		room:  make([]float64, len(g.Sizes)),
+		present: make([]bool, len(g.Rows)), room: make([]float64, len(g.Sizes)),
 		tight: make([]lp.Position, len(g.Rows)+len(g.Rest)),
 	}
 	for _, c := range r.ranges {
@@ -87,7 +89,7 @@ func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff 
 		}
 		r.score(solution.Duals)
 		result.Point, result.Violation = r.point[:len(box)], r.violation
-		if round == tangentRounds || !r.addTangents() {
+		if round == extraRounds || !r.addViolated() {
 			result.Repaired = r.repair()
 			return result
 		}

@@ -62,12 +62,16 @@ func (r *Relaxation) score(duals []float64) {
 	}
 }
 
-// addTangents cuts the point off by tangents of the convex rows that it violates
-// noticeably, and reports whether there were any.
-func (r *Relaxation) addTangents() bool {
+// addViolated cuts the point off by tangents of the convex rows that it violates noticeably,
+// and by the rows that were left out in a wrong hope. It reports whether there were any.
+func (r *Relaxation) addViolated() bool {
 	known := len(r.rows)
 	for k, row := range r.geometry.Rows {
 		if !row.Near {
+			if !r.present[k] && r.excess(row) > 0 {
+				r.present[k] = true
+				r.addDistanceRow(k, int32(k))
+			}
 			continue
 		}
 		width := 0.0
