@@ -37,9 +37,10 @@ type packings struct {
 
 // contestant is one group of columns of the table.
 type contestant struct {
-	title        string
-	onFile, peer bool
-	run          func(ctx context.Context, model string) outcome
+	title string
+	// A peer gets the generator's model as a file. A disguise would hide its symmetry from SCIP.
+	disguised, peer bool
+	run             func(ctx context.Context, model string) outcome
 }
 
 // size has one outcome for each contestant; one that was not run has no status.
@@ -61,7 +62,7 @@ func packingsCommand(s *setup) *cobra.Command {
 	flags.Float64Var(&p.scipSeconds, "scip-seconds", 0, "SCIP's time limit, if it differs")
 	flags.Float64Var(&p.gap, "gap", 1e-6, "the relative gap")
 	flags.IntVar(&p.threads, "threads", 0, "Kepler's threads (default all cores)")
-	flags.Uint64Var(&p.seed, "disguise", 1, "the `SEED` of the disguised LP files; 0 leaves them and SCIP out")
+	flags.Uint64Var(&p.seed, "disguise", 1, "the `SEED` of the disguised LP files; 0 leaves them out")
 	flags.StringVar(&p.reference, "reference", "", "check against the best known values in this `FILE`")
 	return cmd
 }
@@ -104,12 +105,12 @@ func (p *packings) scipLimits() limits {
 func (p *packings) contestants() []contestant {
 	kepler := func(ctx context.Context, model string) outcome { return p.runKepler(ctx, model, p.limits) }
 	scip := func(title string, reflections bool) contestant {
-		return contestant{title, true, true, func(ctx context.Context, file string) outcome {
+		return contestant{title, false, true, func(ctx context.Context, file string) outcome {
 			return p.runSCIP(ctx, file, p.scipLimits(), reflections)
 		}}
 	}
 	all := []contestant{{"Kepler", false, false, kepler}, {"disguised file", true, false, kepler}, scip("SCIP, reflections", true), scip("SCIP, default", false)}
-	return slices.DeleteFunc(all, func(c contestant) bool { return c.onFile && p.seed == 0 || c.peer && p.scip == "" })
+	return slices.DeleteFunc(all, func(c contestant) bool { return c.disguised && p.seed == 0 || c.peer && p.scip == "" })
 }
 
 // measureRange returns the sizes that were measured before any error. Once SCIP has run
@@ -117,15 +118,9 @@ func (p *packings) contestants() []contestant {
 func (p *packings) measureRange(cmd *cobra.Command, names []string) (sizes []size, err error) {
 	contestants := p.contestants()
 	retired := make([]bool, len(contestants))
-	file := filepath.Join(p.scratch, "disguised.lp")
 	for _, name := range names {
 		m, err := geometry.Generate(name)
 		if err != nil {
-			return sizes, err
-		}
-		disguised, _ := disguise.Model(m, p.seed)
-		var text bytes.Buffer
-		if err := errors.Join(format.Write(&text, file, disguised), os.WriteFile(file, text.Bytes(), 0o600)); err != nil {
 			return sizes, err
 		}
 		s := size{name, make([]outcome, len(contestants))}
@@ -133,9 +128,9 @@ func (p *packings) measureRange(cmd *cobra.Command, names []string) (sizes []siz
 			if retired[k] {
 				continue
 			}
-			arg, model := name, m
-			if c.onFile {
-				arg, model = file, disguised
+			arg, model, err := p.present(c, name, m)
+			if err != nil {
+				return sizes, err
 			}
 			o := c.run(cmd.Context(), arg)
 			if err := cmd.Context().Err(); err != nil {
@@ -148,6 +143,19 @@ func (p *packings) measureRange(cmd *cobra.Command, names []string) (sizes []siz
 		sizes = append(sizes, s)
 	}
 	return sizes, nil
+}
+
+// present returns a generator's model in the form that a contestant gets, and the argument that names it.
+func (p *packings) present(c contestant, name string, m *problems.Model) (string, *problems.Model, error) {
+	if c.disguised {
+		m, _ = disguise.Model(m, p.seed)
+	} else if !c.peer {
+		return name, m, nil
+	}
+	var text bytes.Buffer
+	file := filepath.Join(p.scratch, "packing.lp")
+	err := format.Write(&text, file, m)
+	return file, m, errors.Join(err, os.WriteFile(file, text.Bytes(), 0o600))
 }
 
 // judge notes an outcome that contradicts the reference or the model.
