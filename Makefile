@@ -40,7 +40,7 @@ $(GOLANGCI_LINT):
 # Each benchmark prints Markdown, with SCIP beside Kepler when scip is on PATH.
 #   make bench-packings MODELS='points:5..12 cube:5..7' PACKINGS_FLAGS='--seconds 10 --threads 1'
 #   make bench-folder FOLDER=instances FOLDER_FLAGS='--jobs 2 --match ^kall'
-MODELS ?= circles:5..20 points:5..20 cube:5..9 disk:3..10 tammes:4..7
+MODELS ?= circles:5..25 points:5..25 cube:5..10 disk:3..20 tammes:6..9
 FOLDER ?= $(if $(KEPLER_SHARED),$(KEPLER_SHARED)/minlplib)
 REFERENCE ?= $(wildcard $(KEPLER_SHARED)/reference/geometry.tsv)
 
