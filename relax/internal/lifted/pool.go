@@ -32,8 +32,8 @@ type recipe interface {
 type cut struct {
 	recipe
 	position    lp.Position
-	idle        int
-	slackRounds int
+	idle        int // boxes since it was tight
+	slackRounds int // rounds of cuts since then
 	pooled      bool
 }
 

@@ -40,7 +40,9 @@ type family struct {
 	separate     func() // calls offer
 	misses, wait int
 	// onTrial marks a family that is dropped after the first boxes unless it has paid there.
-	onTrial, found bool
+	onTrial bool
+	// found says that it added cuts in the last round.
+	found bool
 }
 
 type offered struct {
