@@ -25,7 +25,7 @@ func (r *reducer) findPeers(ctx context.Context, g *gauge) error {
 			box[k] = point(0)
 		}
 	}
-	group, err := detect(ctx, &r.withBounds(box).Model, symmetry.Options{NoReflections: true})
+	group, _, err := detect(ctx, &r.withBounds(box).Model, symmetry.Options{NoReflections: true})
 	if err != nil {
 		return err
 	}

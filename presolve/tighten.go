@@ -80,22 +80,19 @@ func (r *reducer) adopt(ctx context.Context, box relax.Box, chosen func(problems
 
 // findGroup sets the group of the presolved model, and says so if there may be more of it.
 func (r *Result) findGroup(ctx context.Context) error {
-	found, err := symmetry.Detect(ctx, r.Model, symmetry.Options{WorkLimit: detectionWork})
-	if err != nil {
-		return err
-	}
-	if r.Group = found.Group; !found.Complete {
+	group, complete, err := detect(ctx, r.Model, symmetry.Options{})
+	if r.Group = group; !complete {
 		r.Notes = append(r.Notes, "symmetry detection was not completed; the search uses a subgroup")
 	}
-	return errors.Wrap(ctx.Err(), "detecting symmetry")
+	return err
 }
 
 // detect returns the group of m, or as much of it as a bounded effort finds.
-func detect(ctx context.Context, m *problems.Model, o symmetry.Options) (*symmetry.Group, error) {
+func detect(ctx context.Context, m *problems.Model, o symmetry.Options) (group *symmetry.Group, complete bool, err error) {
 	o.WorkLimit = detectionWork
 	found, err := symmetry.Detect(ctx, m, o)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	return found.Group, errors.Wrap(ctx.Err(), "detecting symmetry")
+	return found.Group, found.Complete, errors.Wrap(ctx.Err(), "detecting symmetry")
 }

@@ -55,7 +55,7 @@ func Unbreak(ctx context.Context, m *problems.Model) (*Unbroken, error) {
 		return nil, errors.Wrap(ctx.Err(), "presolve")
 	}
 	var err error
-	if u.Group, err = detect(ctx, u.Model, symmetry.Options{}); err != nil || u.Group.Order().Cmp(big.NewInt(minRevealed)) < 0 {
+	if u.Group, _, err = detect(ctx, u.Model, symmetry.Options{}); err != nil || u.Group.Order().Cmp(big.NewInt(minRevealed)) < 0 {
 		return nil, err
 	}
 	// Variables that merely looked alike get their rows and bounds back.
@@ -63,7 +63,7 @@ func Unbreak(ctx context.Context, m *problems.Model) (*Unbroken, error) {
 		if u = again; len(u.Cuts) == 0 {
 			return nil, nil
 		}
-		if u.Group, err = detect(ctx, u.Model, symmetry.Options{}); err != nil {
+		if u.Group, _, err = detect(ctx, u.Model, symmetry.Options{}); err != nil {
 			return nil, err
 		}
 	}
