@@ -36,6 +36,9 @@ func Prepare(m *problems.Model, rules Rules) (*Model, error) {
 		return nil, err
 	}
 	out := &Model{Model: problems.Model{Name: rules.Name(m.Name), Sense: m.Sense, Objective: multipliedOut(m.Objective)}}
+	if err := quadratic(out.Objective); err != nil {
+		return nil, errors.Wrap(err, "objective")
+	}
 	out.Notes = []string{"Written by Kepler from " + strconv.QuoteToASCII(m.Name)}
 	names := make([]string, len(m.Vars))
 	for k, v := range m.Vars {
@@ -95,7 +98,7 @@ func check(m *problems.Model) error {
 			return errors.Wrapf(err, "variable %s", source.Quote(v.Name))
 		}
 	}
-	return errors.Wrap(quadratic(multipliedOut(m.Objective)), "objective")
+	return nil
 }
 
 // multipliedOut expands the products of linear expressions that were kept whole for the sake
