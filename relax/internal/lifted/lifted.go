@@ -62,7 +62,7 @@ type Relaxation struct {
 	rowProducts []rowProduct
 	cycles      *cycleFinder
 	cones       []dag.Cone
-	switches    func() []switched
+	switches    func() [][]switched
 
 	values    []float64 // of every node, at the last optimum
 	priced    bool      // the certifier holds the reduced costs of the program

@@ -62,7 +62,7 @@ func (r *Relaxation) findFamilies() {
 		r.families = append(r.families, family{separate: r.separateCycles})
 	}
 	if slices.ContainsFunc(r.graph.Nodes[:r.graph.Vars], func(n dag.Node) bool { return n.Integer }) {
-		r.switches = sync.OnceValue(func() []switched { return findSwitches(r.graph, r.root) })
+		r.switches = sync.OnceValue(func() [][]switched { return findSwitches(r.graph, r.root) })
 		r.families = append(r.families, family{separate: r.separateSwitches, onTrial: true})
 	}
 }

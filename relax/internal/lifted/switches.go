@@ -1,7 +1,6 @@
 package lifted
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -35,8 +34,8 @@ type switched struct {
 }
 
 // findSwitches probes the binary variables on the root box, without a cutoff. The
-// findings are sorted by node.
-func findSwitches(g *dag.Graph, root []interval.Interval) []switched {
+// findings are grouped by node.
+func findSwitches(g *dag.Graph, root []interval.Interval) [][]switched {
 	engine, box, off, on := propagate.New(g), slices.Clone(root[:g.Vars]), slices.Clone(root), slices.Clone(root)
 	isRow, size := make([]bool, len(g.Nodes)), len(g.Nodes)
 	for _, row := range g.Rows {
@@ -52,9 +51,9 @@ func findSwitches(g *dag.Graph, root []interval.Interval) []switched {
 		}
 		return feasible
 	}
-	var found []switched
+	byNode, found := make([][]switched, len(g.Nodes)), 0
 	engine.Run(box, math.Inf(1)) // each probe starts from this result
-	for b, work := dag.ID(0), 0; int(b) < g.Vars && work < maxProbing && len(found) < maxSwitches; b++ {
+	for b, work := dag.ID(0), 0; int(b) < g.Vars && work < maxProbing && found < maxSwitches; b++ {
 		if !g.IsBinary(b) || box[b].Width() == 0 {
 			continue
 		}
@@ -67,14 +66,13 @@ func findSwitches(g *dag.Graph, root []interval.Interval) []switched {
 			case id == b || off[id] == on[id] || off[id].IsEmpty() || on[id].IsEmpty():
 			case n.Kind == dag.Curve && (isPinned(off[n.A], root[n.A]) || isPinned(on[n.A], root[n.A])):
 				s.operand = [2]interval.Interval{off[n.A], on[n.A]}
-				found = append(found, s)
+				byNode[id], found = append(byNode[id], s), found+1
 			case n.Kind == dag.Variable || isRow[id]:
-				found = append(found, s)
+				byNode[id], found = append(byNode[id], s), found+1
 			}
 		}
 	}
-	slices.SortStableFunc(found, func(a, b switched) int { return cmp.Compare(a.node, b.node) })
-	return found
+	return slices.DeleteFunc(byNode, func(group []switched) bool { return group == nil })
 }
 
 // isPinned reports whether next to nothing is left of a range.
@@ -158,21 +156,18 @@ func (r *Relaxation) separateSwitches() {
 	if !r.isFractional() {
 		return
 	}
-	var best [2]offered
-	for k, switches := 0, r.switches(); k < len(switches); k++ {
-		s := &switches[k]
-		if b := r.values[s.binary]; min(b, 1-b) > 1e-4 {
-			r.trySwitch(s, &best)
-		}
-		if k+1 < len(switches) && switches[k+1].node == s.node {
-			continue
+	for _, group := range r.switches() {
+		var best [2]offered
+		for k := range group {
+			if b := r.values[group[k].binary]; min(b, 1-b) > 1e-4 {
+				r.trySwitch(&group[k], &best)
+			}
 		}
 		for _, o := range best {
 			if o.recipe != nil {
 				r.offer(o.recipe, o.depth)
 			}
 		}
-		clear(best[:])
 	}
 }
 
