@@ -28,7 +28,8 @@ func plant(seed uint64) planted {
 	for range 2 + p.IntN(6) {
 		p.addVariable(p.bilinear && seed%2 == 0)
 	}
-	for range seed % 4 / 2 * 2 {
+	if seed%4 >= 2 {
+		p.addSwitch()
 		p.addSwitch()
 	}
 	for range 1 + p.IntN(4) {

@@ -1,6 +1,7 @@
 package relax_test
 
 import (
+	"cmp"
 	"math"
 	"testing"
 
@@ -60,6 +61,8 @@ func (p planted) lostBy(t *testing.T, r *relax.Relaxation, box relax.Box, cutoff
 // Each of these bounds is the optimum, which term-by-term envelopes alone would not reach.
 func TestRootBoundsAreTight(t *testing.T) {
 	inf := math.Inf(1)
+	// On these, the rounds of tangents stop a little earlier.
+	wider := map[string]float64{"big M in a nonlinear row": 3e-4, "saturation": 3e-4}
 	for name, c := range map[string]struct {
 		want  float64
 		build func(m *problems.Model)
@@ -135,7 +138,7 @@ func TestRootBoundsAreTight(t *testing.T) {
 		var m problems.Model
 		c.build(&m)
 		r := relax.New(&m, relax.Bounds(&m), nil)
-		if got := r.Solve(t.Context(), relax.Bounds(&m), inf, nil).Bound; !(c.want-3e-4 < got && got < c.want+1e-8) {
+		if got := r.Solve(t.Context(), relax.Bounds(&m), inf, nil).Bound; !(c.want-cmp.Or(wider[name], 1e-4) < got && got < c.want+1e-8) {
 			t.Errorf("%s: bound %g, want %g", name, got, c.want)
 		}
 		r.Close()
