@@ -102,3 +102,23 @@ func label(kind, name string, k int) string {
 	}
 	return fmt.Sprintf("%s %d", kind, k+1)
 }
+
+// checkDisjunctions updates c with what the point x misses them by.
+func (m *Model) checkDisjunctions(c *Check, x []float64) {
+	for k, s := range m.Sets {
+		if _, miss := s.Window(x); miss > c.MaxViolation {
+			c.MaxViolation, c.Where = miss, label("special ordered set", s.Name, k)
+		}
+	}
+	for k, i := range m.Indicators {
+		miss, side := i.miss(x)
+		if excused := finite(miss) && (!i.Binds(x) || miss <= m.roundingError(i.Expr, side, x)); miss > c.MaxViolation && !excused {
+			c.MaxViolation, c.Where = miss, label("indicator", i.Name, k)
+		}
+	}
+	for _, s := range m.Semis {
+		if miss := min(math.Abs(x[s.Var]), outside(x[s.Var], s.Lower, s.Upper)); miss > c.MaxViolation {
+			c.MaxViolation, c.Where = miss, fmt.Sprintf("semi-continuity of %q", m.Vars[s.Var].Name)
+		}
+	}
+}

@@ -2,7 +2,6 @@ package problems
 
 import (
 	"math"
-	"slices"
 
 	"github.com/kepler-minlp/kepler/problems/interval"
 )
@@ -71,84 +70,4 @@ func (c Curve) Curvature(x interval.Interval) (shape Curvature, end float64) {
 		}
 	}
 	return 0, x.Hi
-}
-
-// nearZero is how far from a point of infinite slope, such as 0 for a root, derivatives are taken.
-const nearZero = 1e-12
-
-// Partials holds a value with its derivatives by the first and by the second argument.
-type Partials struct {
-	Value         float64
-	First, Second [2]float64
-	Mixed         float64
-}
-
-// Derivatives returns Op(a, b) to second order, without the coefficient. A function of
-// one variable ignores b. The value is NaN outside the domain.
-func (t *NonlinearTerm) Derivatives(a, b float64) Partials {
-	y := t.at(a, b)
-	switch {
-	case math.IsNaN(y):
-		return Partials{Value: y}
-	case t.Op == OpMul:
-		return Partials{Value: y, First: [2]float64{b, a}, Mixed: 1}
-	case t.Op == OpDiv:
-		return Partials{Value: y, First: [2]float64{1 / b, -y / b}, Second: [2]float64{0, 2 * y / (b * b)}, Mixed: -1 / (b * b)}
-	case t.Op == OpPower:
-		return powerPartials(a, b, y)
-	}
-	o, d := t.Op.operator(), Partials{Value: y}
-	if !o.Poles && (a < o.Domain.Lo+nearZero || a > o.Domain.Hi-nearZero) {
-		a = min(max(a, o.Domain.Lo+nearZero), o.Domain.Hi-nearZero)
-		y = o.Value(a, t.Exponent)
-	}
-	d.First[0], d.Second[0] = o.Derivatives(a, y, t.Exponent)
-	return d
-}
-
-// Curve returns the function of a term that has one argument.
-func (t NonlinearTerm) Curve() Curve { return t.Op.Curve(t.Exponent) }
-
-// Image encloses the values of Op(Args...), given a way to enclose those of an argument. Where
-// there are no values at all, it is the whole line.
-func (t NonlinearTerm) Image(of func(Expr) interval.Interval) interval.Interval {
-	values := interval.Empty()
-	switch {
-	case t.Op == OpMul:
-		values = of(t.Args[0]).Mul(of(t.Args[1]))
-	case t.Op == OpDiv:
-		values = of(t.Args[0]).Quotient(of(t.Args[1]), interval.Entire())
-	case t.Op == OpPower:
-		values = variablePowerImage(of(t.Args[0]), of(t.Args[1]))
-	case len(t.Args) == 1:
-		values = t.Curve().Image(of(t.Args[0]))
-	}
-	if values.IsEmpty() {
-		return interval.Entire()
-	}
-	return values
-}
-
-// Traits returns the plain facts about the term's function. If that has several arguments, its
-// Domain is where the first one must lie.
-func (t NonlinearTerm) Traits() Traits { return t.Curve().Traits() }
-
-// IsTotal reports whether e is defined at every point.
-func (e Expr) IsTotal() bool {
-	for level := range e.Levels() {
-		if slices.ContainsFunc(level.Nonlinear, NonlinearTerm.isPartial) {
-			return false
-		}
-	}
-	return true
-}
-
-func (t NonlinearTerm) isPartial() bool {
-	return !t.isWellFormed() || t.Traits().Poles || t.Traits().Domain != interval.Entire()
-}
-
-// isWellFormed reports whether the term's function exists, and has its number of arguments.
-func (t NonlinearTerm) isWellFormed() bool {
-	o := t.Op.operator()
-	return o != nil && len(t.Args) == max(1, o.args)
 }

@@ -5,11 +5,8 @@ package problems
 // ignores them works on a relaxation.
 
 import (
-	"fmt"
 	"math"
 	"slices"
-
-	"github.com/cockroachdb/errors"
 )
 
 // SOS is a special ordered set. Its nonzero variables must lie among Type neighbours in Vars:
@@ -102,9 +99,6 @@ func (c Condition) Between(name string, lower float64, body Operand, upper float
 	c.model.Indicators = append(c.model.Indicators, Indicator{If: c.binary, Negated: c.negated, Row: newRow(name, lower, body, upper)})
 }
 
-// IsBinary reports whether v is an integer that can only be 0 or 1.
-func (v Variable) IsBinary() bool { return v.Type == Integer && v.Lower > -1 && v.Upper < 2 }
-
 // Binds reports whether the row must hold at the point x.
 func (i Indicator) Binds(x []float64) bool { return (x[i.If] > 0.5) != i.Negated }
 
@@ -124,72 +118,4 @@ func (s SOS) Window(x []float64) (first int, outside float64) {
 		}
 	}
 	return first, outside
-}
-
-// checkDisjunctions updates c with what the point x misses them by.
-func (m *Model) checkDisjunctions(c *Check, x []float64) {
-	for k, s := range m.Sets {
-		if _, miss := s.Window(x); miss > c.MaxViolation {
-			c.MaxViolation, c.Where = miss, label("special ordered set", s.Name, k)
-		}
-	}
-	for k, i := range m.Indicators {
-		miss, side := i.miss(x)
-		if excused := finite(miss) && (!i.Binds(x) || miss <= m.roundingError(i.Expr, side, x)); miss > c.MaxViolation && !excused {
-			c.MaxViolation, c.Where = miss, label("indicator", i.Name, k)
-		}
-	}
-	for _, s := range m.Semis {
-		if miss := min(math.Abs(x[s.Var]), outside(x[s.Var], s.Lower, s.Upper)); miss > c.MaxViolation {
-			c.MaxViolation, c.Where = miss, fmt.Sprintf("semi-continuity of %q", m.Vars[s.Var].Name)
-		}
-	}
-}
-
-func (m *Model) validateDisjunctions() error {
-	for k, s := range m.Sets {
-		err := m.validateDistinct(s.Vars)
-		if s.Type != 1 && s.Type != 2 {
-			err = errors.Newf("the type is %d, not 1 or 2", s.Type)
-		}
-		if err != nil {
-			return errors.Wrap(err, label("special ordered set", s.Name, k))
-		}
-	}
-	for k, i := range m.Indicators {
-		if err := m.validateIndicator(i); err != nil {
-			return errors.Wrap(err, label("indicator", i.Name, k))
-		}
-	}
-	var semis []Var
-	for _, s := range m.Semis {
-		if err := validateSides(s.Lower, s.Upper); err != nil {
-			return errors.Wrap(err, "semi-continuous variables")
-		}
-		semis = append(semis, s.Var)
-	}
-	return errors.Wrap(m.validateDistinct(semis), "semi-continuous variables")
-}
-
-func (m *Model) validateIndicator(i Indicator) error {
-	if err := errors.CombineErrors(m.validateTerm(1, i.If, i.If), validateSides(i.Lower, i.Upper)); err != nil {
-		return err
-	}
-	if v := m.Vars[i.If]; !v.IsBinary() {
-		return errors.Newf("the variable %q is not binary", v.Name)
-	}
-	return m.validateExpr(i.Expr, 0, new(int))
-}
-
-func (m *Model) validateDistinct(vars []Var) error {
-	sorted := slices.Sorted(slices.Values(vars))
-	for k, v := range sorted {
-		if err := m.validateTerm(1, v, v); err != nil {
-			return err
-		}
-		if k > 0 && sorted[k-1] == v {
-			return errors.Newf("%q is listed twice", m.Vars[v].Name)
-		}
-	}
-	return nil
 }

@@ -110,22 +110,4 @@ func (t NonlinearTerm) arguments(x []float64, value func(Expr, []float64) float6
 	return a, b
 }
 
-// at returns Op(a, b), or NaN where it is undefined.
-func (t *NonlinearTerm) at(a, b float64) float64 {
-	switch {
-	case t.Op == OpMul:
-		return a * b
-	case t.Op == OpDiv && b != 0:
-		return a / b
-	case t.Op == OpPower && !math.IsNaN(b) && (a > 0 || a == 0 && b >= 0):
-		return math.Pow(a, b)
-	case t.Op != OpDiv && t.Op != OpPower:
-		c := t.Op.Curve(t.Exponent)
-		if y := c.At(a); finite(y) || !finite(a) || !c.Traits().Poles {
-			return y
-		}
-	}
-	return math.NaN()
-}
-
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

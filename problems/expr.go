@@ -35,7 +35,7 @@ type NonlinearTerm struct {
 	Exponent float64
 }
 
-// Operand is anything that can stand in an expression: a [Var], a [Const] or an [Expr].
+// Operand is anything that can stand in an expression: a [Var], a [Const], a [NonlinearTerm] or an [Expr].
 type Operand interface {
 	Expr() Expr
 }
@@ -57,6 +57,16 @@ func (e Expr) IsConstant() bool { return len(e.Linear) == 0 && e.IsLinear() }
 
 // IsLinear reports whether e has no quadratic and no nonlinear terms.
 func (e Expr) IsLinear() bool { return len(e.Quadratic) == 0 && len(e.Nonlinear) == 0 }
+
+// IsTotal reports whether e is defined at every point.
+func (e Expr) IsTotal() bool {
+	for level := range e.Levels() {
+		if slices.ContainsFunc(level.Nonlinear, NonlinearTerm.isPartial) {
+			return false
+		}
+	}
+	return true
+}
 
 // Normal returns e with its linear and quadratic terms sorted by variable, I <= J in
 // each product, like terms added up, and zero terms dropped, inside arguments too.

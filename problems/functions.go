@@ -76,7 +76,7 @@ func Ceil(o Operand) Expr { return apply(OpCeil, 0, o.Expr()) }
 func apply(op Op, exponent float64, args ...Expr) Expr {
 	term := NonlinearTerm{Coef: 1, Op: op, Args: args, Exponent: exponent}
 	if !term.isWellFormed() { // Validate reports it.
-		return Expr{Nonlinear: []NonlinearTerm{term}}
+		return term.Expr()
 	}
 	switch a, b := args[0], args[len(args)-1]; {
 	case a.IsConstant() && b.IsConstant():
@@ -99,5 +99,5 @@ func apply(op Op, exponent float64, args ...Expr) Expr {
 	case (op == OpMul || op == OpPow && exponent == 2) && expandable(a, b):
 		return expand(a, b)
 	}
-	return Expr{Nonlinear: []NonlinearTerm{term}}
+	return term.Expr()
 }

@@ -104,3 +104,6 @@ func (m *Model) Minimize(objective Operand) {
 func (m *Model) Maximize(objective Operand) {
 	m.Objective, m.Sense = objective.Expr().Normal(), Maximize
 }
+
+// IsBinary reports whether v is an integer that can only be 0 or 1.
+func (v Variable) IsBinary() bool { return v.Type == Integer && v.Lower > -1 && v.Upper < 2 }

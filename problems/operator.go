@@ -38,7 +38,15 @@ type Operator struct {
 	Curvature func(x interval.Interval, p float64) (shape Curvature, end float64)
 
 	traits func(p float64) Traits // replaces Traits where they depend on p
-	args   int                    // of an operation that is not a function of one variable
+	binary *binary                // replaces the functions above, for one of two variables
+}
+
+// arity returns the number of arguments.
+func (o *Operator) arity() int {
+	if o.binary != nil {
+		return 2
+	}
+	return 1
 }
 
 // Traits are the plain facts about a function. The zero value describes one that is defined and
@@ -55,6 +63,11 @@ type Traits struct {
 	Trend int
 	// Whole says that the value at an integer is an integer.
 	Whole bool
+}
+
+// IsTotal reports whether the function has a value at every point.
+func (t Traits) IsTotal() bool {
+	return !t.Poles && (t.Domain == interval.Entire() || t.Domain == interval.Interval{})
 }
 
 // Parity is the factor by which a function changes when its argument is negated, or 0 if none.

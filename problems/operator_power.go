@@ -107,28 +107,6 @@ func signedPowerImage(x span, p float64) span {
 	return x.Pow(p).Hull(x.Neg().Pow(p).Neg())
 }
 
-// variablePowerImage encloses a ^ b.
-func variablePowerImage(a, b span) span {
-	if a.Hi < 0 {
-		return interval.Empty()
-	}
-	log := a.Log()
-	if a.Lo <= 0 {
-		log = log.Hull(span{Lo: math.Inf(-1), Hi: logOfZero})
-	}
-	return log.Mul(b).Exp()
-}
-
-// powerPartials returns the derivatives of a ^ b, which is y.
-func powerPartials(a, b, y float64) Partials {
-	a = max(a, nearZero)
-	near, log := math.Pow(a, b), math.Log(a)
-	return Partials{
-		Value: y, First: [2]float64{b * near / a, near * log},
-		Second: [2]float64{b * (b - 1) * near / (a * a), near * log * log}, Mixed: near / a * (1 + b*log),
-	}
-}
-
 // parityOf returns the parity of x ^ p.
 func parityOf(p float64) Parity {
 	switch {

@@ -42,8 +42,8 @@ type span = interval.Interval
 
 // operators is the table of built-in functions.
 var operators = completed([]Operator{
-	OpMul: {Name: "mul", args: 2},
-	OpDiv: {Name: "div", args: 2, Traits: Traits{Poles: true}},
+	OpMul: multiplication,
+	OpDiv: division,
 	OpPow: power,
 	OpExp: {
 		Name: "exp", Traits: Traits{Trend: 1},
@@ -95,7 +95,7 @@ var operators = completed([]Operator{
 	OpSinh: sinh, OpCosh: cosh, OpTanh: tanh,
 	OpAsinh: areaSine, OpAcosh: areaCosine, OpAtanh: areaTangent,
 	OpSignPow: signedPower,
-	OpPower:   {Name: "power", args: 2, Traits: Traits{Domain: interval.NonNegative(), Poles: true}},
+	OpPower:   variablePower,
 	OpFloor:   floor, OpCeil: ceil, OpStep: unitStep,
 })
 

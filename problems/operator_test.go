@@ -19,7 +19,7 @@ func TestEveryOperatorKeepsTheContract(t *testing.T) {
 			parameters = append(parameters, -3, -2, -1, -0.7, 0)
 		}
 		for _, p := range parameters {
-			if o.args > 0 {
+			if o.binary != nil {
 				continue
 			}
 			if err := Op(op).Curve(p).verify(); err != nil {

@@ -87,3 +87,17 @@ func rounded(x float64) float64 {
 	}
 	return 1
 }
+
+// LargestTerm returns the magnitude of the largest linear or quadratic term of any row at the
+// point x. A search in floating point meets the rows no more closely than to its last digits.
+func (m *Model) LargestTerm(x []float64) (largest float64) {
+	for _, row := range m.Rows {
+		for _, t := range row.Expr.Linear {
+			largest = max(largest, math.Abs(t.Coef*x[t.Var]))
+		}
+		for _, t := range row.Expr.Quadratic {
+			largest = max(largest, math.Abs(t.Coef*x[t.I]*x[t.J]))
+		}
+	}
+	return largest
+}

@@ -2,6 +2,7 @@ package problems
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cockroachdb/errors"
 )
@@ -95,8 +96,8 @@ func (m *Model) validateExpr(e Expr, depth int, arguments *int) error {
 				"a model with a function of one's own can be solved only by a program that calls problems.Register for it")
 		case o == nil:
 			return errors.Newf("unsupported function %v", t.Op)
-		case len(t.Args) != max(1, o.args):
-			return errors.Newf("%v takes %d arguments, not %d", t.Op, max(1, o.args), len(t.Args))
+		case len(t.Args) != o.arity():
+			return errors.Newf("%v takes %d arguments, not %d", t.Op, o.arity(), len(t.Args))
 		case !finite(t.Coef) || !finite(t.Exponent):
 			return errors.Newf("%v has the coefficient %v and the exponent %v", t.Op, t.Coef, t.Exponent)
 		}
@@ -117,6 +118,54 @@ func (m *Model) validateTerm(coef float64, i, j Var) error {
 	}
 	if !finite(coef) {
 		return errors.Newf("the coefficient of %q is %v", m.Vars[i].Name, coef)
+	}
+	return nil
+}
+
+func (m *Model) validateDisjunctions() error {
+	for k, s := range m.Sets {
+		err := m.validateDistinct(s.Vars)
+		if s.Type != 1 && s.Type != 2 {
+			err = errors.Newf("the type is %d, not 1 or 2", s.Type)
+		}
+		if err != nil {
+			return errors.Wrap(err, label("special ordered set", s.Name, k))
+		}
+	}
+	for k, i := range m.Indicators {
+		if err := m.validateIndicator(i); err != nil {
+			return errors.Wrap(err, label("indicator", i.Name, k))
+		}
+	}
+	var semis []Var
+	for _, s := range m.Semis {
+		if err := validateSides(s.Lower, s.Upper); err != nil {
+			return errors.Wrap(err, "semi-continuous variables")
+		}
+		semis = append(semis, s.Var)
+	}
+	return errors.Wrap(m.validateDistinct(semis), "semi-continuous variables")
+}
+
+func (m *Model) validateIndicator(i Indicator) error {
+	if err := errors.CombineErrors(m.validateTerm(1, i.If, i.If), validateSides(i.Lower, i.Upper)); err != nil {
+		return err
+	}
+	if v := m.Vars[i.If]; !v.IsBinary() {
+		return errors.Newf("the variable %q is not binary", v.Name)
+	}
+	return m.validateExpr(i.Expr, 0, new(int))
+}
+
+func (m *Model) validateDistinct(vars []Var) error {
+	sorted := slices.Sorted(slices.Values(vars))
+	for k, v := range sorted {
+		if err := m.validateTerm(1, v, v); err != nil {
+			return err
+		}
+		if k > 0 && sorted[k-1] == v {
+			return errors.Newf("%q is listed twice", m.Vars[v].Name)
+		}
 	}
 	return nil
 }
