@@ -100,6 +100,7 @@ func TestNLFunctionsKeepValueAndDomain(t *testing.T) {
 
 		"o35 o29 v0 n0 o43 v0 v1":                 func(x, y float64) float64 { return pick(x > 0, math.Log(x), y) },
 		"o35 o24 v0 n0 n7 o3 n1 v0":               func(x, _ float64) float64 { return pick(x == 0, 7, 1/x) },
+		"o35 o3 o23 v0 n1 n2 n7 n8":               func(x, _ float64) float64 { return pick(x <= 1, 7, 8) },
 		"o35 o30 v0 n1 n7 n8":                     func(x, _ float64) float64 { return pick(x != 1, 7, 8) },
 		"o35 o21 o28 v0 n0.5 o22 o43 v0 n0 n7 n8": func(x, _ float64) float64 { return pick(x >= 0.5 && math.Log(x) < 0, 7, 8) },
 		"o35 o20 o23 v0 n-1 o34 o22 v0 n1 n7 n8":  func(x, _ float64) float64 { return pick(x <= -1 || x >= 1, 7, 8) },

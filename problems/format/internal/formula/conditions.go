@@ -8,7 +8,6 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/kepler-minlp/kepler/problems"
-	"github.com/kepler-minlp/kepler/problems/interval"
 )
 
 // logical marks n as a condition.
@@ -68,7 +67,7 @@ func (b *Builder) choose(condition, then, otherwise *Node) *Node {
 func countPartial(e problems.Expr) (count int) {
 	for level := range e.Levels() {
 		for _, t := range level.Nonlinear {
-			if traits := t.Traits(); traits.Poles || traits.Domain != interval.Entire() {
+			if !t.Traits().IsTotal() {
 				count++
 			}
 		}

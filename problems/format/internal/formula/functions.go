@@ -134,7 +134,7 @@ func (b *Builder) times(x, y *Node) *Node {
 func (b *Builder) over(x, y *Node) *Node {
 	if y.kind == constant && y.factor != 0 {
 		quotient := *x
-		quotient.factor /= y.factor
+		quotient.factor, quotient.logical = x.factor/y.factor, false
 		return &quotient
 	}
 	left, right := b.flatten(x), b.flatten(y)
@@ -154,7 +154,7 @@ func (b *Builder) verbatim(term problems.NonlinearTerm, args ...flat) *Node {
 	for _, arg := range args {
 		term.Args = append(term.Args, arg.expr)
 	}
-	return b.wrap(problems.Expr{Nonlinear: []problems.NonlinearTerm{term}}, args...)
+	return b.wrap(term.Expr(), args...)
 }
 
 // power returns x ^ y. With a variable y, [Builder.Finish] checks the sign of x once the bounds are known.
