@@ -172,8 +172,10 @@ func TestSymmetryRespectsDisjunctions(t *testing.T) {
 		if noError(t, err); d.Group.Order().Int64() != want {
 			t.Errorf("the order is %v, want %d", d.Group.Order(), want)
 		}
-		if _, err := symmetry.ParseGenerators(t.Context(), &m, "(x1 x2)"); (err == nil) != (want == 24) {
-			t.Errorf("in the group of order %d, (x1 x2) gives the error %v", want, err)
+		for _, exchange := range []symmetry.Detector{symmetry.Cycles("(x1 x2)"), symmetry.Generators{{0, 4, 2, 6, 8}}} {
+			if _, err := symmetry.Verify(t.Context(), &m, exchange); (err == nil) != (want == 24) {
+				t.Errorf("in the group of order %d, %v gives the error %v", want, exchange, err)
+			}
 		}
 	}
 }

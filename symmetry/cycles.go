@@ -12,28 +12,24 @@ import (
 	"github.com/kepler-minlp/kepler/symmetry/perm"
 )
 
-// Cycles is a [Detector] that reads its generators from a text, as [ParseGenerators] does.
+// Cycles is a [Detector] that reads its generators from a text, one a line, in cycle notation over
+// the names of the variables: "(a b)(c d)", and "(x -x)" for a reflection. Commas may separate
+// names, and # starts a comment.
 type Cycles string
 
-// Propose returns the generators that c lists.
+// Propose returns the generators that c lists. A line that is no symmetry of m is an error, which
+// says what it would change.
 func (c Cycles) Propose(ctx context.Context, m *problems.Model) ([]Permutation, error) {
-	return ParseGenerators(ctx, m, string(c))
-}
-
-// ParseGenerators reads symmetries of m, one a line, in cycle notation over the names of its
-// variables: "(a b)(c d)", and "(x -x)" for a reflection. Commas may separate names, and # starts
-// a comment. A line that is no symmetry is an error, which says what it would change.
-func ParseGenerators(ctx context.Context, m *problems.Model, text string) ([]Permutation, error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	verifier, err := dag.NewVerifier(ctx, m.Algebraic())
+	verifier, err := dag.NewVerifier(ctx, m)
 	if err != nil {
 		return nil, err
 	}
 	names := newNames(m)
 	var generators []Permutation
-	for k, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n") {
+	for k, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(c)), "\n") {
 		p, err := names.permutation(line)
 		if err != nil {
 			return nil, errors.Wrapf(err, "line %d", k+1)

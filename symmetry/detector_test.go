@@ -112,7 +112,7 @@ func TestTwoGeneratorsGiveAllBlocks(t *testing.T) {
 	for k := 1; k <= n; k++ {
 		xs, ys = fmt.Sprint(xs, " x", k), fmt.Sprint(ys, " y", k)
 	}
-	generators, err := symmetry.ParseGenerators(t.Context(), m, "(x1 x2)(y1 y2)\n("+xs+")("+ys+")")
+	generators, err := symmetry.Cycles("(x1 x2)(y1 y2)\n("+xs+")("+ys+")").Propose(t.Context(), m)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -121,7 +121,7 @@ func TestTwoGeneratorsGiveAllBlocks(t *testing.T) {
 	}
 }
 
-func TestParseGenerators(t *testing.T) {
+func TestCycles(t *testing.T) {
 	m := &problems.Model{}
 	for _, name := range []string{"a", "b", "x(1,2)", "x(1)", "load 1", "-c", "one", "uno", "wide"} {
 		m.Vars = append(m.Vars, problems.Variable{Name: name, Upper: 1})
@@ -144,7 +144,7 @@ func TestParseGenerators(t *testing.T) {
 		"(x(1) -c)":                            "line 1 is no symmetry of the model: it changes the objective",
 		"(wide -c)":                            `line 1 is no symmetry of the model: "-c" and "wide" differ in type or bounds`,
 	} {
-		generators, err := symmetry.ParseGenerators(t.Context(), m, text)
+		generators, err := symmetry.Cycles(text).Propose(t.Context(), m)
 		var got []string
 		for _, p := range generators {
 			got = append(got, p.Sparse().Cycles(func(v problems.Var) string { return m.Vars[v].Name }))

@@ -58,8 +58,10 @@ func (g *Group) preserving(ctx context.Context, colour []int32) (subgroup *perm.
 	both := func(l int32) int64 { return int64(colour[l])<<32 | int64(uint32(colour[l^1])) }
 	n, found := len(g.mirrors), g.core().Restrict(both).Search(ctx, g.stabilizerWork())
 	base, strong := signedChain(found)
-	if !g.tight {
-		strong = longestPrefix(strong, func(s perm.Sparse) bool { return ctx.Err() == nil && g.Contains(s.Dense(n)) })
+	// Any prefix of the generators that nauty finds is a strong generating set of a subgroup.
+	foreign := func(s perm.Sparse) bool { return !g.tight && (ctx.Err() != nil || !g.Contains(s.Dense(n))) }
+	if k := slices.IndexFunc(strong, foreign); k >= 0 {
+		strong = strong[:k]
 	}
 	return perm.FromChain(n, base, strong), found.Complete && len(strong) == len(found.Generators)
 }
@@ -70,17 +72,6 @@ func logOrder(g *perm.Group) float64 {
 		sum += math.Log10(float64(level.OrbitSize))
 	}
 	return sum
-}
-
-// longestPrefix returns the generators before the first that is not good. Any prefix of
-// the generators that nauty finds is a strong generating set of a subgroup.
-func longestPrefix(strong []perm.Sparse, good func(perm.Sparse) bool) []perm.Sparse {
-	for k, s := range strong {
-		if !good(s) {
-			return strong[:k]
-		}
-	}
-	return strong
 }
 
 func preserves(s perm.Sparse, colour []int32) bool {

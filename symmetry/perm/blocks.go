@@ -121,7 +121,7 @@ func (b *blockSearch) grow(exchange Sparse) *layout {
 	if first == nil {
 		first = b.half(exchange)
 	}
-	l := &layout{seats: map[problems.Var]seat{}}
+	l := &layout{places: map[problems.Var]place{}}
 	l.add(first)
 	l.add(images(exchange, first))
 	// A conjugate that joins two unknown blocks may be of use once one of them is known.
@@ -131,7 +131,7 @@ func (b *blockSearch) grow(exchange Sparse) *layout {
 			l.conjugate(k, b.moving(l.members[0][0].Var(), l.members[k][0].Var()))
 		}
 		// The only generator that leads to a further block may also turn rows into columns.
-		for k := 1; k < len(l.members) && len(l.seats) < len(b.movers); k++ {
+		for k := 1; k < len(l.members) && len(l.places) < len(b.movers); k++ {
 			l.conjugate(k, b.randomElements())
 		}
 	}

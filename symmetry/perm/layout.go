@@ -9,27 +9,27 @@ import (
 // layout is a set of blocks of which any two can be exchanged position by position.
 type layout struct {
 	members [][]Literal
-	seats   map[problems.Var]seat
+	places  map[problems.Var]place
 	// leftover and exact are as in Blocks.
 	leftover []Sparse
 	exact    bool
 }
 
-type seat struct{ block, position int }
+type place struct{ block, position int }
 
 func (l *layout) add(block []Literal) {
 	for position, member := range block {
-		l.seats[member.Var()] = seat{len(l.members), position}
+		l.places[member.Var()] = place{len(l.members), position}
 	}
 	l.members = append(l.members, block)
 }
 
 // blockOf returns the block that holds all the literals, if one does.
 func (l *layout) blockOf(literals []Literal) (int, bool) {
-	block := l.seats[literals[0].Var()].block
+	block := l.places[literals[0].Var()].block
 	return block, !slices.ContainsFunc(literals, func(x Literal) bool {
-		s, seated := l.seats[x.Var()]
-		return !seated || s.block != block
+		s, placed := l.places[x.Var()]
+		return !placed || s.block != block
 	})
 }
 
@@ -37,12 +37,12 @@ func (l *layout) blockOf(literals []Literal) (int, bool) {
 // order and the second is all new, that is one more block.
 func (l *layout) attach(known, fresh []Literal) {
 	block, ok := l.blockOf(known)
-	if !ok || slices.ContainsFunc(fresh, func(x Literal) bool { _, seated := l.seats[x.Var()]; return seated }) {
+	if !ok || slices.ContainsFunc(fresh, func(x Literal) bool { _, placed := l.places[x.Var()]; return placed }) {
 		return
 	}
 	aligned := make([]Literal, len(fresh))
 	for k, x := range known {
-		position := l.seats[x.Var()].position
+		position := l.places[x.Var()].position
 		aligned[position] = fresh[k] ^ (x^l.members[block][position])&1
 	}
 	l.add(aligned)
@@ -57,7 +57,7 @@ func (l *layout) pattern(s Sparse, block int) (Permutation, bool) {
 		return nil, false
 	}
 	for k, x := range mapped {
-		position := l.seats[x.Var()].position
+		position := l.places[x.Var()].position
 		mapped[k] = Lit(problems.Var(position), x != l.members[target][position])
 	}
 	return mapped, true
@@ -70,8 +70,8 @@ func (l *layout) residue(s Sparse) (Sparse, bool) {
 	var common Permutation
 	touched := map[int]bool{}
 	for _, m := range s {
-		at, seated := l.seats[m.From]
-		if !seated {
+		at, placed := l.places[m.From]
+		if !placed {
 			rest = append(rest, m)
 		} else if !touched[at.block] {
 			touched[at.block] = true
@@ -98,7 +98,7 @@ func (l *layout) residue(s Sparse) (Sparse, bool) {
 
 // permutes reports whether s does nothing but permute the blocks.
 func (l *layout) permutes(s Sparse) bool {
-	if _, seated := l.seats[s[0].From]; !seated {
+	if _, placed := l.places[s[0].From]; !placed {
 		return false
 	}
 	rest, ok := l.residue(s)

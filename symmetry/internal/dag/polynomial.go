@@ -20,7 +20,7 @@ const (
 )
 
 func (b *builder) isSmallPolynomial(t problems.NonlinearTerm) bool {
-	e := problems.Expr{Nonlinear: []problems.NonlinearTerm{t}}
+	e := t.Expr()
 	if degree(e, maxExpandedDegree) > maxExpandedDegree {
 		return false
 	}

@@ -39,8 +39,9 @@ type part struct {
 // longRow is the number of terms from which a row is worth taking apart.
 const longRow = 32
 
-// NewVerifier prepares to test permutations of m. It fails only when ctx ends.
+// NewVerifier prepares to test permutations of m, disjunctions included. It fails only when ctx ends.
 func NewVerifier(ctx context.Context, m *problems.Model) (*Verifier, error) {
+	m = m.Algebraic()
 	colours := make([]uint64, 2*len(m.Vars))
 	for l := range colours {
 		colours[l] = uint64(l)
@@ -108,8 +109,8 @@ func separate(e problems.Expr) map[problems.Var]*part {
 			entangled = append(entangled, t.I, t.J)
 		}
 	}
-	for k, t := range e.Nonlinear {
-		if vars := (problems.Expr{Nonlinear: e.Nonlinear[k : k+1]}).Vars(); len(vars) == 1 {
+	for _, t := range e.Nonlinear {
+		if vars := t.Expr().Vars(); len(vars) == 1 {
 			of(vars[0]).Nonlinear = append(of(vars[0]).Nonlinear, t)
 		} else {
 			entangled = append(entangled, vars...)
