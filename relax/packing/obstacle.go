@@ -95,21 +95,17 @@ func nearMiss(m *problems.Model) (miss string) {
 // differences counts the terms of e, at any depth, that are roughly the square of a difference.
 func differences(e problems.Expr) (count int) {
 	const roughly = 0.01
-	e = e.Normal()
-	diagonal := map[problems.Var]float64{}
-	for _, t := range e.Quadratic {
-		if t.I == t.J {
-			diagonal[t.I] = t.Coef
+	for level := range e.Normal().Levels() {
+		diagonal := map[problems.Var]float64{}
+		for _, t := range level.Quadratic {
+			if t.I == t.J {
+				diagonal[t.I] = t.Coef
+			}
 		}
-	}
-	for _, t := range e.Quadratic {
-		if t.I != t.J && math.Abs(2*diagonal[t.I]/t.Coef+1) < roughly && math.Abs(2*diagonal[t.J]/t.Coef+1) < roughly {
-			count++
-		}
-	}
-	for _, t := range e.Nonlinear {
-		for _, argument := range t.Args {
-			count += differences(argument)
+		for _, t := range level.Quadratic {
+			if t.I != t.J && math.Abs(2*diagonal[t.I]/t.Coef+1) < roughly && math.Abs(2*diagonal[t.J]/t.Coef+1) < roughly {
+				count++
+			}
 		}
 	}
 	return count

@@ -69,3 +69,16 @@ func TestWhatStandsInTheWayIsNamed(t *testing.T) {
 		}
 	}
 }
+
+func TestExplainIsLinearInTheDepth(t *testing.T) {
+	const depth = 1000
+	var m problems.Model
+	e := m.Continuous("x", 0, 1).Expr()
+	for range depth {
+		e = problems.Sin(e)
+	}
+	m.AtLeast("", e, problems.Const(0))
+	if allocations := testing.AllocsPerRun(1, func() { packing.Explain(&m) }); allocations > 50*depth {
+		t.Errorf("%v allocations for a depth of %d", allocations, depth)
+	}
+}
