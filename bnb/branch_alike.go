@@ -9,6 +9,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/symmetry"
 )
@@ -107,6 +108,5 @@ func (b *alike) scoreOrbits(n *Node, item float64) {
 }
 
 func isBinaryLinear(m *problems.Model) bool {
-	return m.Objective.IsLinear() && !slices.ContainsFunc(m.Rows, func(r problems.Row) bool { return !r.Expr.IsLinear() }) &&
-		!slices.ContainsFunc(m.Vars, func(v problems.Variable) bool { return !v.IsBinary() })
+	return inspect.IsLinear(m) && !slices.ContainsFunc(m.Vars, func(v problems.Variable) bool { return !v.IsBinary() })
 }

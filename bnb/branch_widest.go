@@ -3,6 +3,7 @@ package bnb
 import (
 	"math"
 
+	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
@@ -45,19 +46,10 @@ func splittable(r relax.Interval) bool { return r.Width() > narrowest*max(1e-3, 
 
 // branchable returns the variables that an LP alone cannot settle.
 func branchable(m *problems.Model) []problems.Var {
-	marked := make([]bool, len(m.Vars))
-	mark := func(e problems.Expr) {
-		for _, v := range (problems.Expr{Quadratic: e.Quadratic, Nonlinear: e.Nonlinear}).Vars() {
-			marked[v] = true
-		}
-	}
-	mark(m.Objective)
-	for _, row := range m.Rows {
-		mark(row.Expr)
-	}
+	nonlinear := inspect.Nonlinear(m)
 	var vars []problems.Var
 	for v, variable := range m.Vars {
-		if marked[v] || variable.Type == problems.Integer {
+		if nonlinear[v] || variable.Type == problems.Integer {
 			vars = append(vars, problems.Var(v))
 		}
 	}

@@ -3,8 +3,8 @@ package bnb
 import (
 	"context"
 	"math"
-	"slices"
 
+	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/bnb/internal/primal"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
@@ -19,7 +19,8 @@ func Multistart() Plugin[Heuristic] {
 		if !searchable(m) {
 			return nil
 		}
-		return &multistart{known: math.Inf(1), linear: isLP(m), share: 1, integer: len(primal.Integers(m)) > 0}
+		integer := len(primal.Integers(m)) > 0
+		return &multistart{known: math.Inf(1), linear: inspect.IsLinear(m) && !integer, share: 1, integer: integer}
 	}}
 }
 
@@ -86,11 +87,4 @@ func (h *multistart) step(n *Node, move func(context.Context) ([]float64, float6
 		return true
 	}
 	return false
-}
-
-// isLP reports whether m is linear and has no integer variable.
-func isLP(m *problems.Model) bool {
-	return m.Objective.IsLinear() &&
-		!slices.ContainsFunc(m.Rows, func(r problems.Row) bool { return !r.Expr.IsLinear() }) &&
-		!slices.ContainsFunc(m.Vars, func(v problems.Variable) bool { return v.Type == problems.Integer })
 }

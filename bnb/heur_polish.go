@@ -73,9 +73,7 @@ func (h *polish) descend(n *Node) float64 {
 	}
 	before := h.descent.Work()
 	for v, r := range n.Box() {
-		if h.x[v] = r.Lo/2 + r.Hi/2; math.IsInf(r.Width(), 1) {
-			h.x[v] = min(max(0, r.Lo), r.Hi)
-		}
+		h.x[v] = r.Mid()
 	}
 	copy(h.x, n.Point())
 	// The node's bounds keep the solver in this region, but may also keep it from the optimum.

@@ -48,14 +48,14 @@ func (h *completion) complete(n *Node) []float64 {
 	box, x, gaps := relax.Bounds(n.Model()), make([]float64, len(n.Start())), 0
 	for v, given := range n.Start() {
 		if math.IsNaN(given) || math.IsInf(given, 0) {
-			x[v] = min(max(0, box[v].Lo), box[v].Hi)
+			x[v] = box[v].Clamp(0)
 			gaps++
 			continue
 		}
 		if n.Model().Vars[v].Type == problems.Integer {
 			given = math.Round(given)
 		}
-		x[v] = min(max(given, box[v].Lo), box[v].Hi)
+		x[v] = box[v].Clamp(given)
 		box[v] = relax.Interval{Lo: x[v], Hi: x[v]}
 	}
 	walk, best := primal.NewWalk(n.Model(), box, n.Rand()), math.Inf(1)

@@ -76,7 +76,7 @@ func (in *incumbent) offer(x []float64, tolerance float64) bool {
 	in.mu.Lock()
 	defer in.mu.Unlock()
 	objective, violation := in.verify(x)
-	tolerance = min(max(tolerance, termNoise*largestTerm(m, x)), looseTolerance)
+	tolerance = min(max(tolerance, termNoise*m.LargestTerm(x)), looseTolerance)
 	if !(violation <= tolerance) || !in.improves(objective) {
 		return false
 	}
@@ -137,20 +137,6 @@ func plausible(m *problems.Model, x []float64) bool {
 		}
 	}
 	return true
-}
-
-// largestTerm returns the size of the largest linear or quadratic term of any row at x.
-func largestTerm(m *problems.Model, x []float64) float64 {
-	largest := 0.0
-	for _, row := range m.Rows {
-		for _, t := range row.Expr.Linear {
-			largest = max(largest, math.Abs(t.Coef*x[t.Var]))
-		}
-		for _, t := range row.Expr.Quadratic {
-			largest = max(largest, math.Abs(t.Coef*x[t.I]*x[t.J]))
-		}
-	}
-	return largest
 }
 
 // objectiveStep returns the greatest common divisor of the objective's coefficients if

@@ -110,7 +110,7 @@ func (n *Node) Start() []float64 { return n.w.tree.options.Start }
 func (n *Node) Submit(x []float64) bool {
 	tolerance := strictTolerance
 	if len(x) == len(n.box) {
-		tolerance = max(tolerance, min(dataNoise*largestTerm(n.Model(), x), looseTolerance/10))
+		tolerance = max(tolerance, min(dataNoise*n.Model().LargestTerm(x), looseTolerance/10))
 	}
 	return n.w.submit(x, tolerance)
 }

@@ -1,8 +1,7 @@
 package bnb
 
 import (
-	"slices"
-
+	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
@@ -24,7 +23,7 @@ const (
 // OptimisedBounds tightens the variables of nonlinear terms by linear programs.
 func OptimisedBounds() Plugin[Tightener] {
 	return Plugin[Tightener]{Name: "optimised bounds", New: func(m *problems.Model) Tightener {
-		if m.Objective.IsLinear() && !slices.ContainsFunc(m.Rows, func(r problems.Row) bool { return !r.Expr.IsLinear() }) {
+		if inspect.IsLinear(m) {
 			return nil
 		}
 		return &optimisedBounds{}

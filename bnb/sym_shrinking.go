@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 	"github.com/kepler-minlp/kepler/relax/cuts"
@@ -24,9 +25,9 @@ const leastShrunk = 128
 func OrbitalShrinking() Plugin[*SymmetryHandler] {
 	return Plugin[*SymmetryHandler]{Name: "orbital-shrinking", New: func(m *problems.Model) *SymmetryHandler {
 		inexact := func(t problems.LinearTerm) bool { return t.Coef != math.Round(t.Coef) || math.Abs(t.Coef) > 1<<20 }
-		if len(m.Vars) < leastShrunk || !m.Objective.IsLinear() ||
+		if len(m.Vars) < leastShrunk || !inspect.IsLinear(m) ||
 			slices.ContainsFunc(m.Vars, func(v problems.Variable) bool { return v.Type != problems.Integer || max(-v.Lower, v.Upper) > 1<<10 }) ||
-			slices.ContainsFunc(m.Rows, func(r problems.Row) bool { return !r.Expr.IsLinear() || slices.ContainsFunc(r.Expr.Linear, inexact) }) {
+			slices.ContainsFunc(m.Rows, func(r problems.Row) bool { return slices.ContainsFunc(r.Expr.Linear, inexact) }) {
 			return nil
 		}
 		orbits := 0

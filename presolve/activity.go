@@ -100,12 +100,7 @@ func (r *Reducer) cornerMaximum(e problems.Expr, vars []problems.Var) float64 {
 func (r *Reducer) isDefined(e problems.Expr) bool {
 	for level := range e.Levels() {
 		for _, t := range level.Nonlinear {
-			alone := t
-			alone.Args = make([]problems.Expr, len(t.Args))
-			for k := range alone.Args {
-				alone.Args[k] = problems.Var(0).Expr()
-			}
-			if (problems.Expr{Nonlinear: []problems.NonlinearTerm{alone}}).IsTotal() {
+			if t.Traits().IsTotal() {
 				continue
 			}
 			values := r.Activity(t.Args[0])

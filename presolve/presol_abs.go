@@ -72,7 +72,7 @@ func withLikeTermsAdded(e problems.Expr) problems.Expr {
 		}
 	}
 	e.Nonlinear = slices.DeleteFunc(terms, func(t problems.NonlinearTerm) bool {
-		return t.Coef == 0 && problems.Expr{Nonlinear: []problems.NonlinearTerm{t}}.IsTotal()
+		return t.Coef == 0 && t.Expr().IsTotal()
 	})
 	return e.Normal()
 }

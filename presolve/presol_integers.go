@@ -13,10 +13,7 @@ import (
 // occurs in a product of the same expression, since it may be what makes that convex.
 func (r *Reducer) flattenBinarySquares() (changed bool) {
 	flatten := func(e *problems.Expr) {
-		binarySquare := func(t problems.QuadraticTerm) bool {
-			v := r.Vars[t.I]
-			return t.I == t.J && v.Type == problems.Integer && v.Lower == 0 && v.Upper == 1
-		}
+		binarySquare := func(t problems.QuadraticTerm) bool { return t.I == t.J && r.isBinary(t.I) }
 		if !slices.ContainsFunc(e.Quadratic, binarySquare) {
 			return
 		}

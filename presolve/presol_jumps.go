@@ -104,7 +104,7 @@ func (j *jumps) introduce(t problems.NonlinearTerm, values relax.Interval) probl
 	for j.names[name] {
 		name += "'"
 	}
-	j.values, j.gone = append(j.values, problems.Expr{Nonlinear: []problems.NonlinearTerm{t}}), append(j.gone, false)
+	j.values, j.gone = append(j.values, t.Expr()), append(j.gone, false)
 	return j.Integer(name, values.Lo, values.Hi)
 }
 

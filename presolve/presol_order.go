@@ -130,13 +130,8 @@ func (r *Reducer) refine(colours []uint64) {
 // hashRow returns a hash that ignores the order of the terms and the scale of the row. It shows
 // visit each variable with the hash of its term.
 func hashRow(row problems.Row, colours []uint64, visit func(v problems.Var, term uint64)) uint64 {
-	e, scale, total := row.Expr, 0.0, uint64(0)
-	for _, t := range e.Linear {
-		scale = max(scale, math.Abs(t.Coef))
-	}
-	for _, t := range e.Quadratic {
-		scale = max(scale, math.Abs(t.Coef))
-	}
+	e, total := row.Expr, uint64(0)
+	scale := largest(problems.Expr{Linear: e.Linear, Quadratic: e.Quadratic})
 	if !math.IsInf(row.Lower, 0) && math.IsInf(row.Upper, 1) {
 		scale, row.Lower, row.Upper = -scale, row.Upper, row.Lower
 	}
@@ -157,8 +152,8 @@ func hashRow(row problems.Row, colours []uint64, visit func(v problems.Var, term
 	for _, t := range e.Quadratic {
 		add(t.Coef, t.I, t.J)
 	}
-	for k, t := range e.Nonlinear {
-		add(t.Coef, problems.Expr{Nonlinear: e.Nonlinear[k : k+1]}.Vars()...)
+	for _, t := range e.Nonlinear {
+		add(t.Coef, t.Expr().Vars()...)
 	}
 	return mix(total, digest(row.Lower/scale), digest(row.Upper/scale))
 }

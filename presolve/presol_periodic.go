@@ -59,7 +59,7 @@ func (r *Reducer) periods() map[problems.Var]float64 {
 		}
 		rest.Linear = nil
 		t.Args = []problems.Expr{rest}
-		return problems.Expr{Nonlinear: []problems.NonlinearTerm{t}}, true
+		return t.Expr(), true
 	}
 	for _, row := range all {
 		for _, v := range row.Expr.ReplaceTerms(withoutAngles).Vars() {

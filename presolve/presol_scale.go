@@ -180,7 +180,7 @@ func (r *Reducer) size(e problems.Expr) float64 {
 		size = max(size, math.Abs(t.Coef)*max(nearest, reach(t.I)*reach(t.J)))
 	}
 	for _, t := range e.Nonlinear {
-		values, scale := r.Activity(problems.Expr{Nonlinear: []problems.NonlinearTerm{t}}).Abs(), math.Abs(t.Coef)
+		values, scale := r.Activity(t.Expr()).Abs(), math.Abs(t.Coef)
 		if t.Op == problems.OpMul || t.Op == problems.OpDiv {
 			scale *= max(r.size(t.Args[0]), math.Abs(t.Args[0].Constant))
 		}

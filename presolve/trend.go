@@ -13,15 +13,7 @@ import (
 
 // trend returns 1 if e never falls as v rises, -1 if it never rises, and 0 if neither is known.
 // If it is known, e is also defined everywhere within the bounds, except perhaps on their boundary.
-func (r *Reducer) trend(e problems.Expr, v problems.Var) float64 {
-	switch slope := r.slope(e, v); {
-	case slope.Lo >= 0:
-		return 1
-	case slope.Hi <= 0:
-		return -1
-	}
-	return 0
-}
+func (r *Reducer) trend(e problems.Expr, v problems.Var) float64 { return sign(r.slope(e, v)) }
 
 // polynomialSlopes leaves out the nonlinear terms.
 func (r *Reducer) polynomialSlopes(e problems.Expr) map[problems.Var]relax.Interval {
@@ -39,7 +31,7 @@ func (r *Reducer) polynomialSlopes(e problems.Expr) map[problems.Var]relax.Inter
 func (r *Reducer) slope(e problems.Expr, v problems.Var) relax.Interval {
 	slope := r.polynomialSlopes(e)[v]
 	for _, t := range e.Nonlinear {
-		if slope != entire() && slices.Contains(problems.Expr{Nonlinear: []problems.NonlinearTerm{t}}.Vars(), v) {
+		if slope != entire() && slices.Contains(t.Expr().Vars(), v) {
 			slope = slope.Add(r.termSlope(t, v).Scale(t.Coef))
 		}
 	}

@@ -142,7 +142,7 @@ func (r *run) tie(x []float64) float64 {
 		size += math.Abs(t.Coef) * max(1, math.Abs(x[t.I]*x[t.J]))
 	}
 	for _, t := range e.Nonlinear {
-		size += max(math.Abs(t.Coef), math.Abs(problems.Expr{Nonlinear: []problems.NonlinearTerm{t}}.Eval(x)))
+		size += max(math.Abs(t.Coef), math.Abs(t.Expr().Eval(x)))
 	}
 	if r.integerObjective() {
 		return noise * size

@@ -7,8 +7,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/cockroachdb/errors"
-
 	"github.com/kepler-minlp/kepler/bnb/arrange"
 	"github.com/kepler-minlp/kepler/problems/pack"
 )
@@ -161,14 +159,12 @@ func (p *packer) tick(ctx context.Context) {
 }
 
 func (p *packer) finish(ctx context.Context) *PackResult {
-	r := &PackResult{Status: Interrupted, Progress: p.progress(), Layout: p.search.Best()}
+	r := &PackResult{Status: stoppedBy(ctx), Progress: p.progress(), Layout: p.search.Best()}
 	switch {
 	case p.closed(r.Progress) && r.Layout != nil:
 		r.Status = Optimal
 	case p.closed(r.Progress):
 		r.Status, r.Message = Infeasible, "the circles do not fit"
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		r.Status = TimeLimit
 	}
 	if r.Layout == nil && r.Status != Infeasible {
 		r.Message = cmp.Or(p.doubt, undecided(p.search.Enlargement()))

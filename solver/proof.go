@@ -184,13 +184,6 @@ func (c *certifier) startProof(ctx context.Context, result *Result) (*prover.Job
 	return job, err
 }
 
-func stoppedBy(ctx context.Context) Status {
-	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		return TimeLimit
-	}
-	return Interrupted
-}
-
 // claimed returns the result that a header stands for, once it is proved.
 func (c *certifier) claimed(h *proof.Header) *Result {
 	result := &Result{Status: Unknown, Message: "the proof is of a bound alone", Progress: Progress{Objective: math.NaN(), Bound: h.Bound, Gap: math.Inf(1)}}

@@ -98,7 +98,7 @@ func (r *run) result(ctx context.Context, reduced *presolve.Result, found *bnb.R
 			result.Message = fmt.Sprintf("a solution of value %.10g was found, but not proved best: %s", result.Objective, found.Unresolved)
 		}
 	case ctx.Err() != nil:
-		result.Status = r.stopped(ctx).Status
+		result.Status = stoppedBy(ctx)
 	default:
 		result.Status = NodeLimit
 	}
@@ -107,11 +107,14 @@ func (r *run) result(ctx context.Context, reduced *presolve.Result, found *bnb.R
 
 // stopped is the result of a solve whose context ended before the tree began.
 func (r *run) stopped(ctx context.Context) *Result {
-	result := &Result{Status: Interrupted, Progress: r.progress(unstarted()), Solution: r.earlier.Solution, Stats: r.earlier.Stats}
+	return &Result{Status: stoppedBy(ctx), Progress: r.progress(unstarted()), Solution: r.earlier.Solution, Stats: r.earlier.Stats}
+}
+
+func stoppedBy(ctx context.Context) Status {
 	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		result.Status = TimeLimit
+		return TimeLimit
 	}
-	return result
+	return Interrupted
 }
 
 // finish completes a result and sends the last event.

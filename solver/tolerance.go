@@ -148,7 +148,7 @@ func (r *run) judge(x []float64) (objective, violation float64) {
 	if check.MaxViolation > exactly {
 		r.considerInexact(x)
 		// The tree allows for large terms too, but presolve may have scaled them away.
-		if check.MaxViolation <= min(roughly, termNoise*largestTerm(r.model, x)) {
+		if check.MaxViolation <= min(roughly, termNoise*r.model.LargestTerm(x)) {
 			return r.sign * check.Objective, exactly
 		}
 	}
@@ -157,18 +157,6 @@ func (r *run) judge(x []float64) (objective, violation float64) {
 
 // termNoise is the share of the largest term that counts as rounding.
 const termNoise = 1e-13
-
-func largestTerm(m *problems.Model, x []float64) (largest float64) {
-	for _, row := range m.Rows {
-		for _, t := range row.Expr.Linear {
-			largest = max(largest, math.Abs(t.Coef*x[t.Var]))
-		}
-		for _, t := range row.Expr.Quadratic {
-			largest = max(largest, math.Abs(t.Coef*x[t.I]*x[t.J]))
-		}
-	}
-	return largest
-}
 
 // considerInexact keeps the best point that is a solution only thanks to the tolerance.
 func (r *run) considerInexact(x []float64) {

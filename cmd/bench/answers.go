@@ -123,3 +123,36 @@ func solutionFault(m *problems.Model, o outcome) string {
 	}
 	return ""
 }
+
+// record is the best packing known.
+type record struct {
+	answer
+	tolerance float64
+	proof     string
+}
+
+// readRecords returns the lines of a file with a title line by "family:n". It trusts each value to
+// its last digit. Without a path there are none.
+func readRecords(path string) (map[string]record, error) {
+	records := map[string]record{}
+	if path == "" {
+		return records, nil
+	}
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	for k, line := range strings.Split(strings.TrimSpace(string(text)), "\n")[1:] {
+		fields := append(strings.Split(line, "\t"), "", "", "")
+		value, err := strconv.ParseFloat(fields[2], 64)
+		if err != nil {
+			return nil, errors.Newf("%s:%d: expected a family, a size and a number, separated by tabs", path, k+2)
+		}
+		tolerance := 1e-7
+		if _, decimals, ok := strings.Cut(fields[2], "."); ok {
+			tolerance += math.Pow10(-len(decimals))
+		}
+		records[fields[0]+":"+fields[1]] = record{answer{status: "optimal", optimum: value}, tolerance, fields[3]}
+	}
+	return records, nil
+}

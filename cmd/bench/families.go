@@ -1,12 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
-	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,7 +14,6 @@ import (
 	"github.com/kepler-minlp/kepler/cmd/internal/generators"
 	"github.com/kepler-minlp/kepler/cmd/internal/table"
 	"github.com/kepler-minlp/kepler/problems"
-	"github.com/kepler-minlp/kepler/problems/format"
 )
 
 // usualFamilies has the sizes that are to be proved in a minute on two cores.
@@ -38,13 +33,6 @@ type families struct {
 
 	records map[string]record
 	wrong   bool // Kepler was
-}
-
-// record is the best packing known.
-type record struct {
-	answer
-	tolerance float64
-	proof     string
 }
 
 // rung is one size of a family: Kepler's outcome for each order, and SCIP's if it was run.
@@ -72,11 +60,11 @@ func familiesCommand(s *setup) *cobra.Command {
 	return cmd
 }
 
-func (f *families) run(cmd *cobra.Command, args []string) error {
+func (f *families) run(cmd *cobra.Command, args []string) (err error) {
 	if f.orders == 0 {
 		return errors.New("--orders must be at least 1")
 	}
-	if err := f.readRecords(); err != nil {
+	if f.records, err = readRecords(f.reference); err != nil {
 		return err
 	}
 	if len(args) == 0 {
@@ -95,30 +83,6 @@ func (f *families) run(cmd *cobra.Command, args []string) error {
 	}
 	if f.wrong {
 		return errors.New("some of Kepler's runs failed or were wrong")
-	}
-	return nil
-}
-
-// readRecords trusts each value to its last digit.
-func (f *families) readRecords() error {
-	if f.records = map[string]record{}; f.reference == "" {
-		return nil
-	}
-	text, err := os.ReadFile(f.reference)
-	if err != nil {
-		return err
-	}
-	for k, line := range strings.Split(strings.TrimSpace(string(text)), "\n")[1:] {
-		fields := append(strings.Split(line, "\t"), "", "", "")
-		value, err := strconv.ParseFloat(fields[2], 64)
-		if err != nil {
-			return errors.Newf("%s:%d: expected a family, a size and a number, separated by tabs", f.reference, k+2)
-		}
-		tolerance := 1e-7
-		if _, decimals, ok := strings.Cut(fields[2], "."); ok {
-			tolerance += math.Pow10(-len(decimals))
-		}
-		f.records[fields[0]+":"+fields[1]] = record{answer{status: "optimal", optimum: value}, tolerance, fields[3]}
 	}
 	return nil
 }
@@ -159,12 +123,8 @@ func (f *families) climb(cmd *cobra.Command, names []string) (rungs []rung, err 
 
 // try runs one solver on a file of m, and reports what is wrong with its answer.
 func (f *families) try(cmd *cobra.Command, name string, m *problems.Model, peer bool) (outcome, error) {
-	var text bytes.Buffer
-	file := filepath.Join(f.scratch, "family.lp")
-	if err := format.Write(&text, file, m); err != nil {
-		return outcome{}, err
-	}
-	if err := os.WriteFile(file, text.Bytes(), 0o600); err != nil {
+	file, err := f.writeModel(m)
+	if err != nil {
 		return outcome{}, err
 	}
 	var v verdict

@@ -5,8 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"os"
-	"strconv"
 	"strings"
 
 	"github.com/cockroachdb/errors"
@@ -104,7 +102,7 @@ func (b *layouts) jobs(args []string) (jobs []layoutJob, err error) {
 		for n := range strings.SplitSeq(sizes, ",") {
 			job := layoutJob{name: family + ":" + n, radii: n + "x1", record: math.NaN()}
 			if record, known := records[job.name]; known {
-				job.record = record
+				job.record = record.optimum
 			}
 			switch family {
 			case "circles": // whose records are radii in the unit square
@@ -126,25 +124,6 @@ func (b *layouts) jobs(args []string) (jobs []layoutJob, err error) {
 		}
 	}
 	return jobs, nil
-}
-
-// readRecords returns the values of a file with a title line by "family:n". Without a path there are none.
-func readRecords(path string) (map[string]float64, error) {
-	records := map[string]float64{}
-	if path == "" {
-		return records, nil
-	}
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	for k, line := range strings.Split(strings.TrimSpace(string(text)), "\n")[1:] {
-		fields := append(strings.Split(line, "\t"), "", "")
-		if records[fields[0]+":"+fields[1]], err = strconv.ParseFloat(fields[2], 64); err != nil {
-			return nil, errors.Newf("%s:%d: expected a family, N and a number, with tabs between them", path, k+2)
-		}
-	}
-	return records, nil
 }
 
 func (j layoutJob) arguments() []string {

@@ -1,13 +1,10 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -18,7 +15,6 @@ import (
 	"github.com/kepler-minlp/kepler/cmd/internal/generators"
 	"github.com/kepler-minlp/kepler/cmd/internal/table"
 	"github.com/kepler-minlp/kepler/problems"
-	"github.com/kepler-minlp/kepler/problems/format"
 )
 
 // packings is the benchmark on generated models, by size.
@@ -152,10 +148,8 @@ func (p *packings) present(c contestant, name string, m *problems.Model) (string
 	} else if !c.peer {
 		return name, m, nil
 	}
-	var text bytes.Buffer
-	file := filepath.Join(p.scratch, "packing.lp")
-	err := format.Write(&text, file, m)
-	return file, m, errors.Join(err, os.WriteFile(file, text.Bytes(), 0o600))
+	file, err := p.writeModel(m)
+	return file, m, err
 }
 
 // judge notes an outcome that contradicts the reference or the model.

@@ -93,12 +93,8 @@ func (p *proofs) certify(ctx context.Context, name string, m *problems.Model) (c
 	c := certified{name: filepath.Base(name), lower: math.NaN(), upper: math.NaN(), verdict: "not solved"}
 	if p.seed != 0 {
 		disguised, _ := disguise.Model(m, p.seed)
-		name = filepath.Join(p.scratch, "disguised.lp")
-		file, err := os.Create(name)
-		if err != nil {
-			return c, errors.WithStack(err)
-		}
-		if err := errors.Join(format.Write(file, name, disguised), file.Close()); err != nil {
+		var err error
+		if name, err = p.writeModel(disguised); err != nil {
 			return c, err
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"strconv"
@@ -16,6 +17,9 @@ import (
 	"time"
 
 	"github.com/cockroachdb/errors"
+
+	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/problems/format"
 )
 
 // limits are those of one run.
@@ -141,4 +145,12 @@ func parseSCIP(output []byte, o *outcome) error {
 	nodes, err := strconv.ParseInt(field(`Solving Nodes *: (?:\d+ \(total of )?(\d+)`), 10, 64)
 	o.nodes = nodes
 	return err
+}
+
+// writeModel writes m as an LP file, which lasts until the next call, and returns its path.
+func (s *setup) writeModel(m *problems.Model) (string, error) {
+	var text bytes.Buffer
+	path := filepath.Join(s.scratch, "model.lp")
+	err := format.Write(&text, path, m)
+	return path, errors.Join(err, os.WriteFile(path, text.Bytes(), 0o600))
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/cockroachdb/errors"
+	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/kepler-minlp/kepler/problems"
 )
@@ -34,7 +35,8 @@ func Families() []Family {
 	}, {
 		"cover", "V,K,T", "the fewest K-subsets of V points that cover every T-subset",
 		func(p []int) bool {
-			return p[2] <= p[1] && p[1] <= p[0] && p[0] <= 64 && binomial(p[0], p[1])*binomial(p[0], p[2]) <= 2e7
+			subsets := func(size int) float64 { return combin.GeneralizedBinomial(float64(p[0]), float64(size)) }
+			return p[2] <= p[1] && p[1] <= p[0] && p[0] <= 64 && subsets(p[1])*subsets(p[2]) <= 2e7
 		}, "1 <= T <= K <= V <= 64, with at most 2e7 pairs of a K-subset and a T-subset",
 		func(m *problems.Model, p []int) { cover(m, p[0], p[1], p[2]) },
 	}, {
@@ -83,12 +85,4 @@ func positives(list string) (numbers []int, ok bool) {
 		numbers = append(numbers, n)
 	}
 	return numbers, true
-}
-
-func binomial(n, k int) float64 {
-	count := 1.0
-	for i := range k {
-		count *= float64(n-i) / float64(i+1)
-	}
-	return count
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/stat/combin"
+
 	"github.com/kepler-minlp/kepler/problems"
 )
 
@@ -28,9 +30,9 @@ func steiner(m *problems.Model, d int) {
 }
 
 func cover(m *problems.Model, v, k, t int) {
-	blocks := subsets(v, k)
+	blocks := combin.Combinations(v, k)
 	x := choose(m, problems.Minimize, blocks)
-	for _, subset := range subsets(v, t) {
+	for _, subset := range combin.Combinations(v, t) {
 		meet(m, slices.DeleteFunc(slices.Clone(x), func(b problems.Var) bool {
 			return slices.ContainsFunc(subset, func(point int) bool { return !slices.Contains(blocks[b], point) })
 		}))
@@ -69,7 +71,7 @@ func colour(m *problems.Model, chromatic, colours int) {
 	for c := range used {
 		used[c] = m.Binary("y" + strconv.Itoa(c))
 	}
-	m.Minimize(total(used))
+	m.Minimize(problems.Sum(used...))
 	x := assign(m, n, colours)
 	for _, e := range edges {
 		for c, y := range used {
@@ -99,7 +101,7 @@ func assign(m *problems.Model, items, classes int) [][]problems.Var {
 		for class := range classes {
 			x[item] = append(x[item], m.Binary(fmt.Sprintf("x%d_%d", item, class)))
 		}
-		addRow(m, 1, total(x[item]), 1)
+		addRow(m, 1, problems.Sum(x[item]...), 1)
 	}
 	return x
 }
@@ -110,56 +112,24 @@ func choose(m *problems.Model, sense problems.Sense, items [][]int) []problems.V
 	for k, item := range items {
 		x[k] = m.Binary("x" + strings.ReplaceAll(strings.Trim(fmt.Sprint(item), "[]"), " ", "_"))
 	}
-	m.Sense, m.Objective = sense, total(x)
+	m.Sense, m.Objective = sense, problems.Sum(x...)
 	return x
 }
 
 // meet asks for at least one of a set if the model minimises, and for at most one otherwise.
 func meet(m *problems.Model, set []problems.Var) {
 	if m.Sense == problems.Minimize {
-		addRow(m, 1, total(set), math.Inf(1))
+		addRow(m, 1, problems.Sum(set...), math.Inf(1))
 	} else {
-		addRow(m, math.Inf(-1), total(set), 1)
+		addRow(m, math.Inf(-1), problems.Sum(set...), 1)
 	}
 }
 
 func addRow(m *problems.Model, lower float64, e problems.Expr, upper float64) {
-	m.Rows = append(m.Rows, problems.Row{Name: "c" + strconv.Itoa(len(m.Rows)+1), Expr: e.Normal(), Lower: lower, Upper: upper})
-}
-
-func total(vars []problems.Var) (sum problems.Expr) {
-	for _, v := range vars {
-		sum.Linear = append(sum.Linear, v.Expr().Linear...)
-	}
-	return sum
+	m.Between("c"+strconv.Itoa(len(m.Rows)+1), lower, e, upper)
 }
 
 // words lists the words of a length over the letters 0, 1 and so on, in lexicographic order.
 func words(letters, length int) [][]int {
-	return sequences(length, func([]int) (first, last int) { return 0, letters - 1 })
-}
-
-// subsets lists the subsets of a size of the points 0, 1 and so on, in lexicographic order.
-func subsets(points, size int) [][]int {
-	return sequences(size, func(prefix []int) (first, last int) {
-		if len(prefix) > 0 {
-			first = prefix[len(prefix)-1] + 1
-		}
-		return first, points - size + len(prefix)
-	})
-}
-
-// sequences lists those of a length in which each number is in the range that next gives for its prefix.
-func sequences(length int, next func(prefix []int) (first, last int)) [][]int {
-	list := [][]int{nil}
-	for range length {
-		var longer [][]int
-		for _, prefix := range list {
-			for k, last := next(prefix); k <= last; k++ {
-				longer = append(longer, append(slices.Clip(prefix), k))
-			}
-		}
-		list = longer
-	}
-	return list
+	return combin.Cartesian(slices.Repeat([]int{letters}, length))
 }

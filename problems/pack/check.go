@@ -60,8 +60,8 @@ func (j *Job) checkCircles(l *Layout) error {
 		placed[c.Item]++
 	}
 	for k, item := range j.Items {
-		if j.Goal != Fill && placed[k] != item.Copies() && (j.Goal != MostValuable || placed[k] > item.Copies()) {
-			return errors.Newf("the layout has %d circles of item %d, and the job %d", placed[k], k+1, item.Copies())
+		if j.Goal != Fill && placed[k] != item.copies() && (j.Goal != MostValuable || placed[k] > item.copies()) {
+			return errors.Newf("the layout has %d circles of item %d, and the job %d", placed[k], k+1, item.copies())
 		}
 	}
 	return nil

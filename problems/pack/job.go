@@ -94,7 +94,7 @@ func (j *Job) Validate() error {
 		if reason := j.fault(item, total, extent); reason != "" {
 			return &ItemError{k, reason}
 		}
-		total += item.Copies()
+		total += item.copies()
 	}
 	return nil
 }
@@ -110,7 +110,7 @@ func (j *Job) fault(item Item, before int, extent float64) string {
 		return fmt.Sprintf("the radius %v is over %g times smaller than the job's largest length, %v", r, widestRatio, extent)
 	case item.Count < 0:
 		return fmt.Sprintf("the quantity must not be negative, as %d is", item.Count)
-	case item.Copies() > MostCircles-before:
+	case item.copies() > MostCircles-before:
 		return fmt.Sprintf("this makes more than %d circles, which is the limit", MostCircles)
 	case !(item.Value >= 0 && item.Value <= longest):
 		return fmt.Sprintf("the value must be between 0 and %g, not %v", longest, item.Value)
@@ -126,8 +126,7 @@ func (j *Job) fault(item Item, before int, extent float64) string {
 	return ""
 }
 
-// Copies returns the number of the item's circles.
-func (i Item) Copies() int { return max(i.Count, 1) }
+func (i Item) copies() int { return max(i.Count, 1) }
 
 // room returns a number of circles of the first size that a fixed container cannot exceed: its
 // area over theirs, with half the clearance added to each circle and to the container.
@@ -141,7 +140,7 @@ func (j *Job) room() float64 {
 func (j *Job) Circles() []Circle {
 	var circles []Circle
 	for k, item := range j.Items {
-		copies := item.Copies()
+		copies := item.copies()
 		if j.Goal == Fill {
 			copies = int(j.room()) - len(circles)
 		}

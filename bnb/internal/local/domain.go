@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
@@ -13,14 +14,10 @@ import (
 func horizons(m *problems.Model) []float64 {
 	const linear, nonlinear = 1e13, 1e9
 	horizon := slices.Repeat([]float64{linear}, len(m.Vars))
-	mark := func(e problems.Expr) {
-		for _, v := range (problems.Expr{Quadratic: e.Quadratic, Nonlinear: e.Nonlinear}).Vars() {
+	for v, marked := range inspect.Nonlinear(m) {
+		if marked {
 			horizon[v] = nonlinear
 		}
-	}
-	mark(m.Objective)
-	for _, r := range m.Rows {
-		mark(r.Expr)
 	}
 	return horizon
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
@@ -80,8 +81,8 @@ func cone(m *problems.Model, box relax.Box, chosen func(problems.Row) bool) *pro
 // linearCone holds the variables of nonlinear terms still, which leaves a linear program.
 func linearCone(m *problems.Model, box relax.Box) *problems.Model {
 	c := cone(m, box, func(problems.Row) bool { return true })
-	for _, row := range append(slices.Clip(m.Rows), problems.Row{Expr: m.Objective}) {
-		for _, v := range (problems.Expr{Quadratic: row.Expr.Quadratic, Nonlinear: row.Expr.Nonlinear}).Vars() {
+	for v, nonlinear := range inspect.Nonlinear(m) {
+		if nonlinear {
 			c.Vars[v].Lower, c.Vars[v].Upper = 0, 0
 		}
 	}

@@ -119,7 +119,7 @@ func (r Ray) followTerm(t problems.NonlinearTerm) fate {
 		at.Args = append(at.Args, problems.Expr{Constant: end.limit})
 		moves, infinite = moves || end.moves, infinite || math.IsInf(end.limit, 0)
 	}
-	limit := problems.Expr{Nonlinear: []problems.NonlinearTerm{at}}.Eval(nil)
+	limit := at.Expr().Eval(nil)
 	if math.IsInf(limit, 0) && !infinite {
 		return unknown // an overflow
 	}

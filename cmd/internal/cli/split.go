@@ -108,7 +108,7 @@ func (c *splitCall) splitPart(cmd *cobra.Command, path string) (*solver.Division
 	if home := filepath.Join(filepath.Dir(path), ".."); c.out != "" && !sameFile(c.out, home) {
 		return nil, badInput(errors.WithHint(errors.Newf("the new parts must stay in %s, where merge looks for them", home), "leave out --out"))
 	}
-	for _, name := range []string{"symmetry", "graph", "group", "gap", "abs-gap", "cutoff", "start", "resume", "proof"} {
+	for _, name := range []string{"symmetry", "graph", "group", "gap", "abs-gap", "feas-tol", "cutoff", "start", "resume", "proof"} {
 		if cmd.Flags().Changed(name) {
 			return nil, badInput(errors.Newf("--%s cannot be given for a part: the first split has settled it", name))
 		}

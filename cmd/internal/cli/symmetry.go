@@ -31,7 +31,7 @@ func symmetryCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
-	flags.Var((*graphFlag)(&f.options.Graph), "graph", "the graph to search: exact, paper1, paper2 or dag")
+	flags.TextVar(&f.options.Graph, "graph", symmetry.Exact, "the `GRAPH` to search: exact, paper1, paper2 or dag")
 	flags.BoolVar(&f.options.NoReflections, "no-reflections", false, "look for plain permutations only")
 	flags.Var((*duration)(&f.options.TimeLimit), "time-limit", "settle for a subgroup after this long")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
@@ -111,9 +111,3 @@ func withRows(m *problems.Model, rows []problems.Row) *problems.Model {
 	}
 	return &larger
 }
-
-type graphFlag symmetry.Graph
-
-func (g *graphFlag) Type() string          { return "GRAPH" }
-func (g *graphFlag) String() string        { return symmetry.Graph(*g).String() }
-func (g *graphFlag) Set(name string) error { return (*symmetry.Graph)(g).UnmarshalText([]byte(name)) }

@@ -1,7 +1,7 @@
 package packing
 
 // With every other variable at its value, the bounds and the rows that name a single
-// centre pen that centre in. The container is what all pens have in common, widened by
+// centre confine that centre. The container is what all these rooms have in common, widened by
 // the radii. A restriction on only some centres breaks symmetry and is no part of it.
 
 import (
@@ -13,23 +13,23 @@ import (
 	"github.com/kepler-minlp/kepler/problems"
 )
 
-// pen is the region of one centre.
-type pen struct {
+// room is the region of one centre.
+type room struct {
 	Region
 	onSurface bool
 }
 
-// pens returns the region of each point, and whether all are free of other variables.
-func (l *layout) pens() (pens []pen, fixed bool) {
-	pens, fixed = make([]pen, len(l.Points)), true
+// rooms returns the region of each point, and whether all are free of other variables.
+func (l *layout) rooms() (rooms []room, fixed bool) {
+	rooms, fixed = make([]room, len(l.Points)), true
 	for _, k := range l.centres {
 		for axis, c := range l.Points[k].At {
 			if c < l.Variables {
-				pens[k].addBounds(l.direction(axis), l.model.Vars[c])
+				rooms[k].addBounds(l.direction(axis), l.model.Vars[c])
 			}
 		}
 		for _, wall := range l.Points[k].Walls {
-			pens[k].add(l.vector(func(axis int) float64 { return wall.Normal[axis] }), wall.Offset.Eval(l.values))
+			rooms[k].add(l.vector(func(axis int) float64 { return wall.Normal[axis] }), wall.Offset.Eval(l.values))
 			fixed = fixed && wall.Offset.IsConstant()
 		}
 	}
@@ -42,16 +42,16 @@ func (l *layout) pens() (pens []pen, fixed bool) {
 			continue
 		}
 		fixed = fixed && l.Sizes[pair.Size].IsConstant()
-		if p, radius := &pens[k], l.distance(pair); p.Round == nil || radius < p.Round.Radius {
+		if p, radius := &rooms[k], l.distance(pair); p.Round == nil || radius < p.Round.Radius {
 			pair.Near = false
 			p.Round, p.onSurface = &Ball{l.place(middle), radius}, slices.Contains(l.Pairs, pair)
 		}
 	}
-	return pens, fixed
+	return rooms, fixed
 }
 
 // addBounds adds those of the coordinate along an axis.
-func (p *pen) addBounds(axis r3.Vec, v problems.Variable) {
+func (p *room) addBounds(axis r3.Vec, v problems.Variable) {
 	p.add(axis, v.Upper)
 	p.add(r3.Scale(-1, axis), -v.Lower)
 }
@@ -80,7 +80,7 @@ func (l *layout) hasOtherWalls() bool {
 }
 
 // add adds the wall slope·p <= limit.
-func (p *pen) add(slope r3.Vec, limit float64) {
+func (p *room) add(slope r3.Vec, limit float64) {
 	length := r3.Norm(slope)
 	if length == 0 || math.IsInf(limit, 0) {
 		return
@@ -98,12 +98,12 @@ func (r Region) parallel(wall Wall) int {
 	return slices.IndexFunc(r.Walls, func(w Wall) bool { return r3.Dot(w.Normal, wall.Normal) > 1-1e-9 })
 }
 
-// enclose returns the region that holds every pen, each widened by its margin.
-func enclose(pens []pen, margin func(centre int) float64) Region {
-	r := Region{Round: commonRound(pens, margin)}
-	for _, wall := range pens[0].Walls {
+// enclose returns the region that holds every room, each widened by its margin.
+func enclose(rooms []room, margin func(centre int) float64) Region {
+	r := Region{Round: commonRound(rooms, margin)}
+	for _, wall := range rooms[0].Walls {
 		wall.Offset = math.Inf(-1)
-		for k, p := range pens {
+		for k, p := range rooms {
 			offset := math.Inf(1)
 			if at := p.parallel(wall); at >= 0 {
 				offset = p.Walls[at].Offset + margin(k)
@@ -121,13 +121,13 @@ func enclose(pens []pen, margin func(centre int) float64) Region {
 	return r
 }
 
-func commonRound(pens []pen, margin func(centre int) float64) *Ball {
+func commonRound(rooms []room, margin func(centre int) float64) *Ball {
 	var round Ball
-	for k, p := range pens {
+	for k, p := range rooms {
 		if p.Round == nil {
 			return nil
 		}
-		round.Centre = pens[0].Round.Centre
+		round.Centre = rooms[0].Round.Centre
 		round.Radius = max(round.Radius, r3.Norm(r3.Sub(p.Round.Centre, round.Centre))+p.Round.Radius+margin(k))
 	}
 	return &round
@@ -135,13 +135,13 @@ func commonRound(pens []pen, margin func(centre int) float64) *Ball {
 
 // shareOut corrects the radii of just two circles, which their one distance does not settle: the
 // larger stays further from the walls.
-func (l *layout) shareOut(radii []float64, pens []pen) {
+func (l *layout) shareOut(radii []float64, rooms []room) {
 	i, j := l.centres[0], l.centres[1]
 	var lead float64
-	if a, b := pens[i].Round, pens[j].Round; a != nil && b != nil {
+	if a, b := rooms[i].Round, rooms[j].Round; a != nil && b != nil {
 		lead = b.Radius - a.Radius
 	} else {
-		lead = l.alignAxes(&pens[i], &pens[j])
+		lead = l.alignAxes(&rooms[i], &rooms[j])
 	}
 	if math.Abs(lead) < radii[i]+radii[j] {
 		radii[i], radii[j] = radii[i]+lead/2, radii[j]-lead/2
@@ -150,7 +150,7 @@ func (l *layout) shareOut(radii []float64, pens []pen) {
 
 // alignAxes returns by how much the first of two circles in a box is larger. Their row does not say
 // which x goes with which y, so the coordinates that are further from the walls are put together.
-func (l *layout) alignAxes(first, second *pen) (lead float64) {
+func (l *layout) alignAxes(first, second *room) (lead float64) {
 	p, q := l.Points[l.centres[0]].At, l.Points[l.centres[1]].At
 	for axis := range p {
 		along := l.direction(axis)

@@ -77,14 +77,14 @@ func Read(m *problems.Model, x []float64) *Packing {
 		return readTriangles(m, x)
 	}
 	p, radii := &Packing{Dimension: len(l.axes)}, l.Radii(x)
-	all, fixed := l.pens()
+	all, fixed := l.rooms()
 	if len(l.centres) == 2 {
 		l.shareOut(radii, all)
 	}
-	var pens []pen
+	var rooms []room
 	ballOf := map[int]int{}
 	for _, k := range l.centres {
-		if pens = append(pens, all[k]); l.chosen(k) {
+		if rooms = append(rooms, all[k]); l.chosen(k) {
 			ballOf[k] = len(p.Balls)
 			p.Balls = append(p.Balls, Ball{l.place(k), radii[k]})
 		}
@@ -92,11 +92,11 @@ func Read(m *problems.Model, x []float64) *Packing {
 	p.Loose = slices.Repeat([]bool{true}, len(p.Balls))
 	tethered := p.findContacts(l, ballOf, fixed)
 	// The bounds of points that hold each other are no container.
-	if round := commonRound(pens, func(int) float64 { return 0 }); !l.hasOtherWalls() && (!tethered || round != nil) {
-		p.Container = enclose(pens, func(k int) float64 { return radii[l.centres[k]] })
-		p.Centres = enclose(pens, func(int) float64 { return 0 })
+	if round := commonRound(rooms, func(int) float64 { return 0 }); !l.hasOtherWalls() && (!tethered || round != nil) {
+		p.Container = enclose(rooms, func(k int) float64 { return radii[l.centres[k]] })
+		p.Centres = enclose(rooms, func(int) float64 { return 0 })
 	}
-	p.OnSurface = p.Centres.Round != nil && pens[0].onSurface
+	p.OnSurface = p.Centres.Round != nil && rooms[0].onSurface
 	p.findObstacles(l, ballOf)
 	p.findFootprints()
 	return p

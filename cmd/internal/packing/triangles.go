@@ -18,56 +18,50 @@ import (
 // hexagon is the cycle of an area.
 type hexagon [6]problems.Var
 
-// hexagonsIn returns the areas in e, at any depth.
-func hexagonsIn(e problems.Expr) (found []hexagon) {
-	for _, t := range e.Nonlinear {
-		for _, argument := range t.Args {
-			found = append(found, hexagonsIn(argument)...)
-		}
+// hexagonOf returns the cycle of some products in normal form, if they are an area.
+func hexagonOf(terms []problems.QuadraticTerm) (h hexagon, ok bool) {
+	if len(terms) != len(h) {
+		return h, false
 	}
-	terms := e.Normal().Quadratic
-	if len(terms) != len(hexagon{}) {
-		return found
-	}
-	var h hexagon
 	at, coef := terms[0].I, terms[0].Coef
 	for k := range h {
 		next := slices.IndexFunc(terms, func(t problems.QuadraticTerm) bool { return t.Coef == coef && (t.I == at || t.J == at) })
 		if next < 0 || slices.Contains(h[:k], at) {
-			return found
+			return h, false
 		}
 		h[k], at, coef = at, terms[next].I+terms[next].J-at, -coef
 	}
-	if at == h[0] {
-		found = append(found, h)
-	}
-	return found
+	return h, at == h[0]
 }
 
 // readTriangles returns the points of m within their bounds, and their least triangles, or nil.
 func readTriangles(m *problems.Model, x []float64) *Packing {
 	var all []hexagon
 	for _, row := range m.Rows {
-		all = append(all, hexagonsIn(row.Expr)...)
+		for level := range row.Expr.Normal().Levels() {
+			if h, ok := hexagonOf(level.Quadratic); ok {
+				all = append(all, h)
+			}
+		}
 	}
 	partner := abscissas(all, m)
 	if partner == nil {
 		return nil
 	}
 	p, index := &Packing{Dimension: 2}, map[problems.Var]int{}
-	var pens []pen
+	var rooms []room
 	for _, v := range slices.Sorted(maps.Keys(partner)) {
 		w := partner[v]
 		index[v], p.Balls = len(p.Balls), append(p.Balls, Ball{Centre: r3.Vec{X: x[v], Y: x[w]}})
-		var own pen
+		var own room
 		own.addBounds(r3.Vec{X: 1}, m.Vars[v])
 		own.addBounds(r3.Vec{Y: 1}, m.Vars[w])
 		for _, row := range m.Rows {
 			own.addRow(row, v, w)
 		}
-		pens = append(pens, own)
+		rooms = append(rooms, own)
 	}
-	p.Container, p.Loose = enclose(pens, func(int) float64 { return 0 }), make([]bool, len(p.Balls))
+	p.Container, p.Loose = enclose(rooms, func(int) float64 { return 0 }), make([]bool, len(p.Balls))
 	for _, h := range all {
 		first := 0
 		if _, ok := index[h[0]]; !ok {
@@ -113,7 +107,7 @@ func abscissas(all []hexagon, m *problems.Model) map[problems.Var]problems.Var {
 }
 
 // addRow adds the walls of a linear row, if it names no variable but v and w.
-func (p *pen) addRow(row problems.Row, v, w problems.Var) {
+func (p *room) addRow(row problems.Row, v, w problems.Var) {
 	var slope r3.Vec
 	for _, t := range row.Expr.Linear {
 		switch t.Var {
