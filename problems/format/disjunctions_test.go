@@ -2,6 +2,7 @@ package format_test
 
 import (
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -115,6 +116,7 @@ func TestNLDisjunctions(t *testing.T) {
 		"L0 o74 2 v0 v1":                "the operator alldiff is not supported in a logical constraint",
 		"L0 o72 o24 v3 n1 o22 v0 n5 n1": "a row with <, > or != is not supported",
 		"L0 o20 o23 v0 n1 o28 v0 n5":    "a condition other than the value of one binary",
+		"L0 h3:abc":                     "expected an operator, a number or a variable, found 'h'",
 		"L0 n1 S0_1_sosno 4_1":          "variable 4 is out of range",
 	} {
 		_, err := read("m.nl", logicalNL("1", segments))
@@ -129,4 +131,13 @@ func TestOSiLDisjunctions(t *testing.T) {
 		<var name="s" type="D" lb="2" ub="7"/><var name="n" type="J" lb="-8" ub="-3"/></variables>
 		<specialOrderedSets numberOfSOS="1"><sos name="curve" type="2" numberOfVar="3"><var idx="0"/><var idx="1"/><var idx="2"/></sos>
 		</specialOrderedSets></instanceData></osil>`, &m)
+}
+
+func TestNLNamesIncludeLogicalConstraints(t *testing.T) {
+	stub := filepath.Join(t.TempDir(), "m")
+	must(0, os.WriteFile(stub+".nl", []byte(logicalNL("2", "L0 o23 v0 n5 L1 o23 v1 n5")), 0o600))
+	must(0, os.WriteFile(stub+".row", []byte("first\nsecond\n"), 0o600))
+	if _, err := format.ReadFile(stub + ".nl"); err != nil {
+		t.Error(err)
+	}
 }

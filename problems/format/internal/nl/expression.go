@@ -102,7 +102,7 @@ func (r *reader) leaf(c byte) *formula.Node {
 		return r.reference(k)
 	}
 	r.failf("expected an operator, a number or a variable, found %q", c)
-	return nil
+	return formula.Number(0)
 }
 
 // reference returns variable k, or the definition that stands for it.

@@ -16,7 +16,7 @@ func (p *Problem) ReadNames(stub string) error {
 	if err != nil {
 		return err
 	}
-	rows, err := names(stub, ".row", p.header.rows, max(p.header.objectives, 1)) // The objectives come last.
+	rows, err := names(stub, ".row", p.header.rows, p.header.logical+max(p.header.objectives, 1)) // Those follow the rows.
 	if err != nil {
 		return err
 	}
