@@ -11,7 +11,7 @@ import (
 // A cover is a set of binaries that do not all fit into a row, so that one must be 0. A flow cover is
 // the same for continuous flows, each up to a capacity that a binary opens (Padberg, Van Roy and
 // Wolsey, 1985). With the members of the cover measured from 1 and all else from 0, mixed-integer
-// rounding gives the cover inequality, lifted to the other terms (Louveaux and Wolsey, 2003).
+// rounding gives the cover inequality, lifted to the other terms.
 
 // Covers offers lifted cover inequalities of knapsack rows.
 func Covers() Separator { return &covers{} }

@@ -13,7 +13,7 @@ import (
 )
 
 // Minimising a quantity over the relaxation, with the objective held below the cutoff, gives
-// a bound that uses all rows at once (Quesada and Grossmann, 1993). It is done for the
+// a bound that uses all rows at once (OBBT; Belotti et al., 2009). It is done for the
 // operands of nonlinear nodes, whose envelopes then tighten. An end that some optimum has
 // already reached cannot move, and needs no program (Gleixner et al., 2017).
 
