@@ -77,7 +77,7 @@ func unitIn(title string) string {
 
 // columns holds the position of each column, or -1.
 type columns struct {
-	size, quantity, value, label int
+	size, unit, quantity, value, label int
 	// measure is "radius" or "diameter".
 	measure string
 }
@@ -86,6 +86,7 @@ func (t *table) findColumns(o Options) (c columns, err error) {
 	if c.size, c.measure, err = t.findSize(o); err != nil {
 		return c, err
 	}
+	c.unit = t.findUnit(c.size)
 	if c.quantity, err = t.find(o.Quantity, quantity, "--quantity-column"); err != nil {
 		return c, err
 	}
@@ -97,7 +98,7 @@ func (t *table) findColumns(o Options) (c columns, err error) {
 	if o.Name != "" {
 		c.label, err = t.named(o.Name)
 	} else {
-		c.label = t.findLabel()
+		c.label = t.findLabel(c.unit)
 	}
 	if err != nil || c.quantity >= 0 || o.Quantity != "" {
 		return c, err
@@ -154,11 +155,20 @@ func (t *table) find(given string, k kind, flag string) (int, error) {
 	}
 }
 
-// findLabel returns a column of names, of keys, or of any words.
-func (t *table) findLabel() int {
+// findUnit returns the column after the sizes if it holds their units, or else -1.
+func (t *table) findUnit(size int) int {
+	isUnit := func(r row) bool { return units[bare(r.cell(size+1))] != "" }
+	if unitIn(t.header.cell(size)) == "" && kindOf(t.header.cell(size+1)) == unknown && t.mostly(isUnit) {
+		return size + 1
+	}
+	return -1
+}
+
+// findLabel returns a column of names, of keys, or of any words but units.
+func (t *table) findLabel(unit int) int {
 	found := slices.Concat(t.ofKind(name), t.ofKind(key))
 	for column := range t.width() {
-		if kindOf(t.header.cell(column)) == unknown && t.mostly(func(r row) bool { return r.cell(column) != "" && !numeric(r.cell(column)) }) {
+		if column != unit && kindOf(t.header.cell(column)) == unknown && t.mostly(func(r row) bool { return r.cell(column) != "" && !numeric(r.cell(column)) }) {
 			found = append(found, column)
 		}
 	}

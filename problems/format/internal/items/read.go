@@ -71,6 +71,8 @@ func Read(in io.Reader, name string, o Options) (*List, error) {
 	first := r.rows[0].line
 	if r.dropRemarks(); r.header.line > 0 {
 		first = r.header.line
+	} else if len(r.rows) == 0 {
+		return nil, errors.Newf("%s lists no circles", name)
 	}
 	if r.columns, err = r.findColumns(o); err != nil {
 		return nil, errors.Wrapf(err, "%s:%d", name, first)
@@ -161,7 +163,7 @@ func (r *reader) add(row row) error {
 		item.Count = int(min(count, 1e9))
 	}
 	size, unit, err := r.number(row, r.size, r.measure)
-	switch {
+	switch unit = cmp.Or(unit, bare(row.cell(r.unit))); {
 	case err != nil:
 		return err
 	case size <= 0:
