@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -52,7 +53,9 @@ func NameConflict(m *problems.Model, r *solver.Result) *Conflict {
 	for _, v := range r.Conflict.Upper {
 		c.Bounds = append(c.Bounds, Bound{m.Vars[v].Name, "upper", m.Vars[v].Upper})
 	}
-	if check, err := m.Check(r.Conflict.Nearest); err == nil && r.Conflict.Nearest != nil {
+	rows := *m
+	rows.Objective = problems.Expr{} // It may have no value at that point.
+	if check, err := rows.Check(r.Conflict.Nearest); err == nil && r.Conflict.Nearest != nil && !math.IsInf(check.MaxViolation, 1) {
 		c.LeastViolation, c.Where = &check.MaxViolation, check.Where
 	}
 	return c

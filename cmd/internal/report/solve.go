@@ -115,13 +115,13 @@ func (s *Solve) convergence() section {
 func (s *Solve) group(g solver.Symmetry) section {
 	part := section{Heading: "Symmetry"}
 	switch {
-	case s.Mode == solver.Off:
-		part.Text = []string{"Symmetry detection was switched off."}
-	case len(g.Orbits) == 0:
-		part.Text = []string{"No symmetry was found."}
-	default:
+	case g.Order != nil && g.Order.BitLen() > 1:
 		part.Text = []string{fmt.Sprintf("The group has order %s: %s.", Order(g.Order), g.Structure)}
 		part.addTables(orbits(g.Orbits))
+	case s.Mode == solver.Off:
+		part.Text = []string{"Symmetry detection was switched off."}
+	default:
+		part.Text = []string{"No symmetry was found."}
 	}
 	return part
 }
