@@ -9,7 +9,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 	"github.com/kepler-minlp/kepler/relax/cuts"
@@ -25,7 +24,8 @@ const leastShrunk = 128
 func OrbitalShrinking() Plugin[*SymmetryHandler] {
 	return Plugin[*SymmetryHandler]{Name: "orbital-shrinking", New: func(m *problems.Model) *SymmetryHandler {
 		inexact := func(t problems.LinearTerm) bool { return t.Coef != math.Round(t.Coef) || math.Abs(t.Coef) > 1<<20 }
-		if len(m.Vars) < leastShrunk || !inspect.IsLinear(m) ||
+		curved := func(row problems.Row) bool { return !row.Expr.IsLinear() }
+		if len(m.Vars) < leastShrunk || !m.Objective.IsLinear() || slices.ContainsFunc(m.Rows, curved) ||
 			slices.ContainsFunc(m.Vars, func(v problems.Variable) bool { return v.Type != problems.Integer || max(-v.Lower, v.Upper) > 1<<10 }) ||
 			slices.ContainsFunc(m.Rows, func(r problems.Row) bool { return slices.ContainsFunc(r.Expr.Linear, inexact) }) {
 			return nil
