@@ -84,9 +84,9 @@ func (s Settings) switched(kind, name string, otherwise bool) bool {
 }
 
 // switchName spells a name as one word of a command line.
-func switchName(name string) string {
-	return strings.NewReplacer(" ", "-", "_", "-").Replace(strings.ToLower(name))
-}
+func switchName(name string) string { return hyphens.Replace(strings.ToLower(name)) }
+
+var hyphens = strings.NewReplacer(" ", "-", "_", "-")
 
 // sift removes the plug-ins that keep refuses. It leaves the array alone, which may be the user's.
 func sift[T comparable](list *[]bnb.Plugin[T], kind string, keep func(kind, name string) bool) {

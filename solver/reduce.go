@@ -10,8 +10,8 @@ import (
 
 // reduces reports whether the settings use the reduction of that name, which may be the user's.
 func (s Settings) reduces(name string) bool {
-	all := reductions()
-	if k := slices.IndexFunc(all, func(e entry) bool { return e.Name == name }); k >= 0 {
+	all := catalogue()
+	if k := slices.IndexFunc(all, func(e entry) bool { return e.Kind == "reduction" && e.Name == name }); k >= 0 {
 		return situation{Settings: s}.uses(all[k])
 	}
 	return s.switched("reduction", name, true)

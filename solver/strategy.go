@@ -5,6 +5,7 @@ package solver
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/kepler-minlp/kepler/bnb"
 	"github.com/kepler-minlp/kepler/problems"
@@ -12,7 +13,7 @@ import (
 )
 
 // catalogue lists the built-in parts. Those of one kind are tried in this order.
-func catalogue() []entry {
+var catalogue = sync.OnceValue(func() []entry {
 	return slices.Concat(reductions(), []entry{
 		tightener(bnb.Capacity(), "bounds a packing by area and by Oler's inequality").when(hasCircles),
 		tightener(bnb.Propagation(), "FBBT: tightens bounds by interval arithmetic and by the geometry of packings").when(notBilinear),
@@ -51,7 +52,7 @@ func catalogue() []entry {
 		heuristic(bnb.LNS(), "fixes most integers of the incumbent, and searches the others").when(wantsHeuristics),
 		heuristic(bnb.Anneal(), "improves the incumbent of a quadratic integer model by annealing").when(wantsHeuristics),
 	}, lpParts())
-}
+})
 
 // situation is what the defaults depend on.
 type situation struct {
