@@ -2,13 +2,9 @@ package interval
 
 import "math"
 
-// Package math does not round correctly, so its results are widened by these relative
-// amounts. A power loses up to |log of the result| units in the last place, at most 750,
-// and as many again when its exponent is a rounded reciprocal.
-const (
-	libraryError = 0x1p-49
-	powerError   = 0x1p-41
-)
+// libraryError is the relative amount by which the results of package math are widened, since it
+// does not round correctly.
+const libraryError = 0x1p-49
 
 // widen returns the range from lo to hi, with each end moved outward by a relative error.
 func widen(lo, hi, relative float64) Interval {
@@ -95,8 +91,10 @@ func power(x, p float64) Interval {
 	case x > 0 && x < tiny:
 		return Interval{power(tiny, p).Lo, math.Inf(1)}
 	}
-	// Repeated squaring adds an error in proportion to the exponent.
-	return widen(y, y, powerError+math.Abs(p)*0x1p-51).Intersect(NonNegative())
+	// A power loses up to |log y| units in the last place, and as many again when its exponent is a
+	// rounded reciprocal. Repeated squaring adds an error in proportion to the exponent.
+	bits := min(math.Abs(math.Logb(y)), 1100) + 1
+	return widen(y, y, libraryError+(2*bits+math.Abs(p))*0x1p-51).Intersect(NonNegative())
 }
 
 // MaxAngle is the magnitude beyond which the phase of an angle is not trusted.
@@ -115,7 +113,8 @@ func (a Interval) wave(f func(float64) float64, peak float64) Interval {
 		return full
 	}
 	left, right := f(a.Lo), f(a.Hi)
-	r := Interval{min(left, right) - libraryError, max(left, right) + libraryError}
+	off := libraryError * min(1, max(a.Magnitude(), math.Abs(left))+tiny) // The sine keeps its digits near 0.
+	r := Interval{min(left, right) - off, max(left, right) + off}
 	const margin = 1e-9 // in turns; more than the error of the divisions below
 	first, last := a.Lo/(2*math.Pi)-peak-margin, a.Hi/(2*math.Pi)-peak+margin
 	if math.Ceil(first) <= last {

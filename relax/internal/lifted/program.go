@@ -84,11 +84,16 @@ func (p *program) add(coef float64, id dag.ID) {
 		}
 	}
 	term := within.Scale(coef)
-	if !propagate.IsExact(coef) || !propagate.IsExact(within.Lo) { // Each may be the rounding of a decimal.
-		noise := 0x1p-51 * term.Magnitude()
-		term = term.Add(interval.Interval{Lo: -noise, Hi: noise})
+	if !propagate.IsExact(coef) || !propagate.IsExact(within.Lo) {
+		term = blurred(term)
 	}
 	p.fixed = p.fixed.Add(term)
+}
+
+// blurred widens a number that may be the rounding of a decimal, or a product of two such. The
+// certifier allows for that in what it sees, but not in numbers that have cancelled before.
+func blurred(a interval.Interval) interval.Interval {
+	return interval.Interval{Lo: a.Lo - 0x1p-51*math.Abs(a.Lo), Hi: a.Hi + 0x1p-51*math.Abs(a.Hi)}
 }
 
 func (p *program) addTerms(terms []dag.Term) {
@@ -101,6 +106,9 @@ func (p *program) addTerms(terms []dag.Term) {
 // number, or -1 if the row says nothing.
 func (p *program) end(sides interval.Interval, owner *lp.Position) int {
 	if p.fixed != (interval.Interval{}) {
+		if scaled := sides.Scale(1024); scaled.Lo != math.Trunc(scaled.Lo) || scaled.Hi != math.Trunc(scaled.Hi) {
+			sides = blurred(sides)
+		}
 		sides, p.fixed = sides.Sub(p.fixed), interval.Interval{}
 	}
 	start := int(p.lp.Start[len(p.lp.Start)-1])

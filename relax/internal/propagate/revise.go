@@ -1,6 +1,8 @@
 package propagate
 
 import (
+	"math"
+
 	"github.com/kepler-minlp/kepler/problems/interval"
 	"github.com/kepler-minlp/kepler/relax/internal/dag"
 )
@@ -69,8 +71,9 @@ func (e *Engine) reviseCurve(id dag.ID, n *dag.Node) bool {
 	return e.narrow(n.A, to)
 }
 
-// isNearMiss reports whether an empty preimage comes from a node that was settled by a near
-// miss, just outside its image, rather than from a gap within the image.
+// isNearMiss reports whether an empty preimage comes from a node at the very end of its image,
+// just outside or inside only by rounding, rather than from a gap within the image.
 func isNearMiss(node, image interval.Interval) bool {
-	return node.Intersect(image).IsEmpty() && touches(node, image)
+	at := func(end float64) bool { return !math.IsInf(end, 0) && touches(node, interval.Point(end)) }
+	return at(image.Lo) || at(image.Hi)
 }
