@@ -40,7 +40,7 @@ func (w *worker) branch() *int64 {
 	if !found {
 		return w.repeat() // The end of the context may have cut its LP short.
 	}
-	if w.exactTurns > 0 {
+	if w.wantsExactLP() {
 		if w.solveExactly(strictTolerance); w.beaten() {
 			return &w.stats.Pruned.Bound
 		}

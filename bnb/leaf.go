@@ -26,6 +26,23 @@ func (w *worker) settle(centre []float64) {
 	}
 }
 
+// wantsExactLP reports whether the exact LP has a turn. It gets one, ever more rarely, where the LP's
+// point leaves nothing to branch on and yet is no solution: it meets some row only to the LP's tolerance.
+func (w *worker) wantsExactLP() bool {
+	const firstTurn, noise = 16, 1e-13
+	n := &w.node
+	if w.exactTurns > 0 || n.lp.Violation == nil {
+		return w.exactTurns > 0
+	}
+	for v, x := range n.lp.Point {
+		if n.lp.Violation[v] > noise*math.Abs(n.bound) || n.Model().Vars[v].Type == problems.Integer && math.Abs(x-math.Round(x)) > fractional {
+			return false
+		}
+	}
+	w.blindNodes++
+	return w.blindNodes >= firstTurn && w.blindNodes&(w.blindNodes-1) == 0
+}
+
 // solveExactly bounds the node by its LP in rationals. Where that ends a node, floating point has
 // been of no use, and is likely to be as blind at the nodes around it: those get their turn too.
 func (w *worker) solveExactly(tolerance float64) {
@@ -34,7 +51,7 @@ func (w *worker) solveExactly(tolerance float64) {
 	w.running = "the exact LP"
 	exact := n.Charge(w.relaxation.Settle(w.ctx, n.box, n.cutoff))
 	n.bound = max(n.bound, exact.Bound)
-	if w.exactTurns--; w.submit(exact.Point, tolerance) || w.beaten() {
+	if w.exactTurns = max(0, w.exactTurns-1); w.submit(exact.Point, tolerance) || w.beaten() {
 		w.exactTurns = turnsEarned
 	}
 }

@@ -51,6 +51,7 @@ type worker struct {
 	rays       uint   // nodes without a bound that had an incumbent
 	farSplits  int    // boxes met with a tail beyond the horizon
 	exactTurns int    // nodes that are still to get an exact LP
+	blindNodes int    // those so far whose LP left nothing to branch on
 	running    string // the step under way, for messages
 	stats      Stats
 	watch      stopwatch
