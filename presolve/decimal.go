@@ -46,6 +46,15 @@ func meant(x float64, digits int) decimal {
 	return decimal{nearest: x, exact: exact}
 }
 
+// computed is like meant, for a number that earlier steps may have rounded a few times.
+func computed(x float64, digits int) decimal {
+	d := meant(x, digits)
+	if d.doubt > 0 {
+		d.doubt = 2 * lastDigits * math.Abs(x)
+	}
+	return d
+}
+
 func (a decimal) rat() *big.Rat {
 	if a.exact != nil {
 		return a.exact
@@ -87,21 +96,23 @@ func quotient(a, b float64) float64 {
 	return combine(meant(a, allDigits), meant(b, allDigits), (*big.Rat).Quo, q, math.FMA(q, b, -a), 0).nearest + 0
 }
 
-// shifted returns limits - by, widened by their doubt if that is more than later steps allow
-// for, and more than negligible.
+// shifted returns limits - by, widened by their doubt. If that is no more than later steps allow
+// for, or negligible, an equation stays one and a short decimal stays short.
 func shifted(limits relax.Interval, by decimal, digits int, negligible float64) relax.Interval {
 	end := func(side, outward float64) float64 {
 		if math.IsInf(side, 0) || by == (decimal{}) {
 			return side
 		}
 		d := meant(side, digits).minus(by)
-		switch size := math.Abs(d.nearest); {
-		case d.doubt > max(negligible, 4*lastDigits*size) && !math.IsInf(d.doubt, 1):
-			return d.nearest + outward*d.doubt
-		case size < d.doubt:
+		size := math.Abs(d.nearest)
+		slight := d.doubt <= max(negligible, 4*lastDigits*size)
+		switch {
+		case slight && size < d.doubt:
 			return 0
+		case slight && (limits.Lo == limits.Hi || meant(d.nearest, sureDigits).doubt == 0), math.IsInf(d.doubt, 1):
+			return d.nearest
 		}
-		return d.nearest
+		return d.nearest + outward*d.doubt
 	}
 	return relax.Interval{Lo: end(limits.Lo, -1), Hi: end(limits.Hi, 1)}
 }

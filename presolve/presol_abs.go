@@ -19,12 +19,13 @@ func (r *Reducer) splitAbsoluteValues() (changed bool) {
 			continue
 		}
 		if limited := oneSided(row); len(limited) == 1 {
-			pieces := linearPieces(limited[0], maxPieces)
-			for i, piece := range pieces {
+			e, limit := limited[0], atMost(0-limited[0].Constant)
+			e.Constant = 0 // The side cancels later, in decimals.
+			for i, piece := range linearPieces(e, maxPieces) {
 				if changed = true; i == 0 {
-					r.Rows[k] = newRow(row.Name, piece, atMost(0))
+					r.Rows[k] = newRow(row.Name, piece, limit)
 				} else {
-					r.Rows = append(r.Rows, newRow(row.Name, piece, atMost(0)))
+					r.Rows = append(r.Rows, newRow(row.Name, piece, limit))
 				}
 			}
 		}

@@ -21,6 +21,10 @@ const (
 	// minPivot is the smallest coefficient, relative to the other linear ones of its row,
 	// that a variable is solved for. A smaller one would magnify rounding errors.
 	minPivot = 1e-6
+	// minShare is the least part of a row's side that its term must be able to reach.
+	minShare = 1e-3
+	// maxTerm is the largest constant that substitution may bring into a row. The rounding of a larger one is a violation.
+	maxTerm = 1e9
 	// shortRow is the most variables of a linear row that is substituted, or that becomes nonlinear.
 	shortRow = 3
 	// mostUses is the most rows that are searched for a variable's definition.
@@ -199,8 +203,11 @@ func (r *Reducer) defines(p pivot, c column, u uses) bool {
 			return false
 		}
 	}
-	if math.Abs(p.coef)*r.Bounds(p.variable).Magnitude() < minPivot*sides(row).Abs().Lo && !p.squared {
+	if math.Abs(p.coef)*r.Bounds(p.variable).Magnitude() < minShare*sides(row).Abs().Lo && !p.squared {
 		return false // Its value would be the small difference of large terms.
+	}
+	if slices.ContainsFunc(c.entries, func(e entry) bool { return math.Abs(e.coef/p.coef)*sides(row).Abs().Lo > maxTerm }) {
+		return false
 	}
 	if row.Lower == row.Upper {
 		_, needed := r.solveFor(p)

@@ -61,12 +61,8 @@ func (r *Reducer) shrinkBigM() (changed bool) {
 			}
 			return r.Vars[t.Var].Lower
 		}
-		excess := func(terms []problems.LinearTerm, side float64) decimal {
-			sum := meant(-side, sureDigits)
-			for _, t := range terms {
-				sum = sum.plus(meant(t.Coef, sureDigits).times(meant(worst(t), sureDigits)))
-			}
-			return sum
+		atWorst := func(t problems.LinearTerm) decimal {
+			return meant(t.Coef, sureDigits).times(meant(worst(t), sureDigits))
 		}
 		// Most rows are ruled out by a rough value.
 		gap := -sign * side
@@ -79,22 +75,22 @@ func (r *Reducer) shrinkBigM() (changed bool) {
 		if !(gap > minGap) || !slices.ContainsFunc(row.Expr.Linear, tooBig) {
 			continue
 		}
-		exact := excess(row.Expr.Linear, side)
-		if gap = sign * exact.nearest; !(gap > minGap+exact.doubt) || !slices.ContainsFunc(row.Expr.Linear, tooBig) {
+		excess := meant(-side, sureDigits)
+		for _, t := range row.Expr.Linear {
+			excess = excess.plus(atWorst(t))
+		}
+		if gap = sign*excess.nearest + excess.doubt; !(gap > minGap+2*excess.doubt) || !slices.ContainsFunc(row.Expr.Linear, tooBig) {
 			continue
 		}
-		terms := slices.Clone(row.Expr.Linear)
+		terms, lost := slices.Clone(row.Expr.Linear), decimal{}
 		for j, t := range terms {
 			if tooBig(t) {
 				terms[j].Coef = math.Copysign(gap, t.Coef)
+				lost = lost.plus(atWorst(t)).minus(atWorst(terms[j]))
 			}
 		}
-		r.Rows[k].Expr, changed = problems.Expr{Linear: terms}, true
-		if side = excess(terms, sign*gap).nearest + sign*exact.doubt; sign > 0 {
-			r.Rows[k].Upper = side
-		} else {
-			r.Rows[k].Lower = side
-		}
+		limits := shifted(sides(row), lost, sureDigits, 0)
+		r.Rows[k], changed = problems.Row{Name: row.Name, Expr: problems.Expr{Linear: terms}, Lower: limits.Lo, Upper: limits.Hi}, true
 	}
 	return changed
 }

@@ -17,7 +17,7 @@ import (
 // maxSquared is the most terms of a linear expression that is squared to undo a root.
 const maxSquared = 4
 
-// maxCancellation is the most by which its constant may exceed its value: the square loses twice those digits.
+// maxCancellation is the most by which its constant may exceed its value where the row is tight: the square loses twice those digits.
 const maxCancellation = 100
 
 // unwrapMonotone rewrites the rows that have one monotone function and nothing else nonlinear.
@@ -80,8 +80,11 @@ func (r *Reducer) squareBothSides(row problems.Row, isPacking func() bool) (prob
 	coef, q := root.Nonlinear[0].Coef, root.Nonlinear[0].Args[0]
 	d.Nonlinear = slices.Delete(slices.Clone(d.Nonlinear), k, k+1)
 	d = divide(d, -coef)
+	if !isRoot(root) || !d.IsLinear() && !(isRoot(d) && terms(d) == 1 && d.Constant == 0 && r.isDefined(d)) {
+		return row, false
+	}
 	values := r.Activity(d)
-	if !isRoot(root) || !d.IsLinear() && !(isRoot(d) && terms(d) == 1 && d.Constant == 0 && r.isDefined(d)) || math.Abs(d.Constant) > maxCancellation*values.Hi {
+	if tight := min(values.Hi, math.Sqrt(r.Activity(q).Hi)); !(math.Abs(d.Constant) <= maxCancellation*tight) {
 		return row, false
 	}
 	if coef < 0 {
@@ -111,7 +114,7 @@ func (r *Reducer) invert(row problems.Row) (problems.Row, bool) {
 	if !rises || traits.Whole || values.Intersect(image).IsEmpty() {
 		return row, false
 	}
-	limits, scale := entire(), 1.0
+	limits, scale, doubt := entire(), 1.0, 0.0
 	for k, limit := range [...]*float64{&limits.Lo, &limits.Hi} {
 		side := func(a relax.Interval) float64 { return [...]float64{a.Lo, a.Hi}[k] }
 		if edge := side(traits.Domain); side(values.Hull(image)) == side(values) {
@@ -127,11 +130,17 @@ func (r *Reducer) invert(row problems.Row) (problems.Row, bool) {
 			return row, false
 		}
 		*limit, scale = at.Mid(), max(scale, math.Abs(t.Coef)*slope.Lo)
+		if meant(*limit, sureDigits).doubt > 0 {
+			doubt = max(doubt, lastDigits*max(math.Abs(*limit), math.Abs(side(values))/slope.Lo))
+		}
 	}
 	if scale > maxSlope {
 		return row, false
 	}
 	scale = math.Exp2(math.Ceil(math.Log2(scale)))
+	constant := meant(arg.Constant, sureDigits)
+	constant.doubt += doubt
+	arg.Constant, limits = 0, shifted(limits, constant, sureDigits, 0)
 	return newRow(row.Name, arg.Scale(scale), over(limits, 1/scale)), true
 }
 

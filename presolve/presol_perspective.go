@@ -60,7 +60,7 @@ func (r *Reducer) variableBounds() variableBounds {
 				if !ok {
 					known = r.Bounds(x.Var)
 				}
-				bounds[key] = known.Intersect(over(relax.Interval{Lo: row.Lower - value*b.Coef, Hi: row.Upper - value*b.Coef}, x.Coef))
+				bounds[key] = known.Intersect(over(shifted(sides(row), meant(value*b.Coef, sureDigits), sureDigits, 0), x.Coef))
 			}
 		}
 	}

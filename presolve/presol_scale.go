@@ -193,14 +193,17 @@ func (r *Reducer) size(e problems.Expr) float64 {
 }
 
 // ObjectiveSize returns about how much the user's objective changes as a variable of Model moves
-// by 1, or through its range if that is narrower.
+// by 1, or through its range if that is narrower. It is 0 if the objective is all but constant.
 func (r *Result) ObjectiveSize() float64 {
 	objective := r.Model.Objective
 	for _, outer := range r.Outer {
 		inner := objective
 		objective = outer.Expr.Substitute(func(problems.Var) problems.Expr { return inner })
 	}
-	return (&Reducer{Model: *r.Model}).size(objective)
+	if size := (&Reducer{Model: *r.Model}).size(objective); size > tiniest {
+		return size
+	}
+	return 0
 }
 
 // magnifyObjective scales up an objective that the tolerances of the LP would take for none.

@@ -12,6 +12,9 @@ import (
 // negligibleMove is a change of a variable that no tolerance of the search would notice.
 const negligibleMove = 1e-13
 
+// leastSlope stands for that of a function, where it is flat.
+const leastSlope = 1e-3
+
 // functionError is the relative error of a function of rounded arguments.
 const functionError = 0x1p-48
 
@@ -91,13 +94,15 @@ func newSum(digits int) *sum { return &sum{digits: digits, linear: map[problems.
 
 func (s *sum) number(x float64) decimal { return meant(x, s.digits) }
 
+func (s *sum) value(x float64) decimal { return computed(x, s.digits) }
+
 // add adds factor * e.
 func (s *sum) add(factor decimal, e problems.Expr) {
 	if factor == (decimal{}) && e.IsTotal() {
 		return
 	}
 	if e.Constant != 0 {
-		s.constant = s.constant.plus(factor.times(s.number(e.Constant)))
+		s.constant = s.constant.plus(factor.times(s.value(e.Constant)))
 	}
 	for _, t := range e.Linear {
 		term := factor
@@ -116,7 +121,7 @@ func (s *sum) add(factor decimal, e problems.Expr) {
 
 // addProduct adds coef * a * b.
 func (s *sum) addProduct(coef float64, a, b problems.Expr) {
-	factor, fromA, fromB := s.number(coef), s.number(a.Constant), s.number(b.Constant)
+	factor, fromA, fromB := s.number(coef), s.value(a.Constant), s.value(b.Constant)
 	a.Constant, b.Constant = 0, 0
 	s.constant = s.constant.plus(factor.times(fromA).times(fromB))
 	s.add(factor.times(fromA), b)
@@ -151,13 +156,23 @@ func (r *Reducer) rowOf(name string, body *sum, limits relax.Interval) problems.
 	for _, t := range e.Linear {
 		least = min(least, math.Abs(t.Coef))
 	}
-	e.Constant, limits = 0, shifted(limits, constant, body.digits, negligibleMove*least)
+	for _, t := range e.Quadratic {
+		least = min(least, math.Abs(t.Coef))
+	}
+	for _, t := range e.Nonlinear {
+		least = min(least, math.Abs(t.Coef)*leastSlope)
+	}
+	digits := body.digits
+	if len(e.Nonlinear) > 0 {
+		digits = sureDigits // The value of a function is never a short decimal.
+	}
+	e.Constant, limits = 0, shifted(limits, constant, digits, negligibleMove*least)
 	return problems.Row{Name: name, Expr: e, Lower: limits.Lo, Upper: limits.Hi}
 }
 
 // newRow returns the row that keeps body within the given range, in the reducer's form.
 func newRow(name string, body problems.Expr, within relax.Interval) problems.Row {
-	within = shifted(within, meant(body.Constant, sureDigits), sureDigits, negligibleMove)
+	within = shifted(within, computed(body.Constant, sureDigits), sureDigits, negligibleMove)
 	body.Constant = 0
 	return problems.Row{Name: name, Expr: body.Normal(), Lower: within.Lo, Upper: within.Hi}
 }

@@ -93,7 +93,7 @@ func (r *run) collect(ctx context.Context, whole *presolve.Result) (*Result, err
 		result.Message = ": " + result.Message
 	}
 	for _, class := range list.Classes() {
-		result.Optima = append(result.Optima, Optimum{whole.Restore(class.Point), class.Size})
+		result.Optima = append(result.Optima, Optimum{r.restore(ctx, whole, class.Point), class.Size})
 	}
 	r.keepBest(result)
 	return result, nil

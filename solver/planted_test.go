@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	plantedSeeds = flag.Uint64("planted.seeds", 400, "the number of models with a planted point to solve")
+	plantedSeeds = flag.Uint64("planted.seeds", 2000, "the number of models with a planted point to solve")
 	plantedFirst = flag.Uint64("planted.first", 0, "the seed of the first of them")
 )
 
@@ -186,7 +186,8 @@ func (p *plantedModel) String() string {
 	return fmt.Sprint(text.String(), p.point)
 }
 
-// neededTolerance is the one fault that leaves the answer right. It must be rare.
+// neededTolerance is the one fault that leaves the answer right. The value of a function is no decimal,
+// so a row that has one misses the planted point by its rounding. Even so it must be rare.
 const neededTolerance = "the exact search found no solution"
 
 // fault solves the model, and says what is wrong with the result. If exact is set, the planted
@@ -218,10 +219,10 @@ func (p *plantedModel) fault(t *testing.T, s solver.Settings, exact bool) string
 }
 
 func forEachPlanted(t *testing.T, count uint64, fault func(p *plantedModel) string) {
-	excuses := count / 5000
+	excuses := count / 20_000
 	for seed := *plantedFirst; seed < *plantedFirst+count; seed++ {
 		p := drawPlanted(seed)
-		if what := fault(p); what == neededTolerance && excuses > 0 {
+		if what := fault(p); what == neededTolerance && p.class == general && excuses > 0 {
 			excuses--
 			t.Logf("seed %d: %s", seed, what)
 		} else if what != "" {
@@ -233,14 +234,46 @@ func forEachPlanted(t *testing.T, count uint64, fault func(p *plantedModel) stri
 	}
 }
 
-func TestPlantedPointsAreKept(t *testing.T) {
-	forEachPlanted(t, *plantedSeeds, func(p *plantedModel) string {
-		s := solver.Settings{NoHeuristics: p.IntN(3) == 0}
-		if p.IntN(2) == 0 {
-			s.DebugSolution = p.point
+// exactFault follows the planted point through half of the searches.
+func (p *plantedModel) exactFault(t *testing.T) string {
+	s := solver.Settings{NoHeuristics: p.IntN(3) == 0}
+	if p.IntN(2) == 0 {
+		// The point is seldom optimal, and the search may not prune what is better. So it may be long.
+		s.DebugSolution = p.point
+		if what := p.fault(t, s, true); !strings.HasPrefix(what, string(solver.NodeLimit)) {
+			return what
 		}
-		return p.fault(t, s, true)
-	})
+		s.DebugSolution = nil
+	}
+	return p.fault(t, s, true)
+}
+
+func TestPlantedPointsAreKept(t *testing.T) {
+	forEachPlanted(t, *plantedSeeds, func(p *plantedModel) string { return p.exactFault(t) })
+}
+
+func TestPlantedPointsSurviveCancellation(t *testing.T) {
+	for what, seeds := range map[string][]uint64{
+		"fixed terms leave a row of the LP":      {10458, 35759, 93013},
+		"a product is at the end of its range":   {22938},
+		"fixed terms leave a row in presolve":    {11003, 17466, 64067, 95255},
+		"a root is squared":                      {9867, 14447, 146375},
+		"a function is inverted":                 {25431, 36063, 83667},
+		"a variable is solved for":               {38554, 46666, 64355},
+		"a big M shrinks":                        {62557},
+		"a binary pins a variable":               {47151},
+		"an absolute value is split":             {71687},
+		"a far variable is shifted":              {24879},
+		"a range shrinks toward 0":               {80579, 83191},
+		"the LP meets a row only to a tolerance": {31619, 55203, 95639, 98027},
+		"the way back rounds":                    {59596, 77967, 83218, 100586},
+	} {
+		for _, seed := range seeds {
+			if fault := drawPlanted(seed).exactFault(t); fault != "" {
+				t.Errorf("where %s (seed %d): %s", what, seed, fault)
+			}
+		}
+	}
 }
 
 func TestPlantedModelsWithRoundedSidesAreFeasible(t *testing.T) {

@@ -148,15 +148,12 @@ func (r *run) judge(x []float64) (objective, violation float64) {
 	if check.MaxViolation > exactly {
 		r.considerInexact(x)
 		// The tree allows for large terms too, but presolve may have scaled them away.
-		if check.MaxViolation <= min(roughly, termNoise*r.model.LargestTerm(x)) {
+		if isExact(r.model, x, check.MaxViolation) {
 			return r.sign * check.Objective, exactly
 		}
 	}
 	return r.sign * check.Objective, check.MaxViolation
 }
-
-// termNoise is the share of the largest term that counts as rounding.
-const termNoise = 1e-13
 
 // considerInexact keeps the best point that is a solution only thanks to the tolerance.
 func (r *run) considerInexact(x []float64) {

@@ -137,7 +137,7 @@ func (r *run) cutoffBelow(objective float64) float64 {
 
 // verify judges a point of the presolved model by what it is worth in the user's.
 func (r *run) verify(ctx context.Context, reduced *presolve.Result, point []float64) (objective, violation float64) {
-	x := reduced.Restore(point)
+	x, refined := r.postsolve(ctx, reduced, point)
 	if s := &r.stage; s.unbroken != nil {
 		relaxed, err := s.unbroken.Model.Check(x)
 		if err != nil || !(relaxed.MaxViolation <= roughly) || s.stray != nil {
@@ -161,7 +161,9 @@ func (r *run) verify(ctx context.Context, reduced *presolve.Result, point []floa
 	if check, err := reduced.Model.Check(point); err == nil {
 		violation = max(violation, min(check.MaxViolation, roughly))
 	}
-	if reduced.Outer != nil {
+	if refined {
+		objective = reduced.ModelObjective(objective)
+	} else if reduced.Outer != nil {
 		objective = reduced.Model.Objective.Eval(point)
 	}
 	return objective, violation
@@ -169,7 +171,7 @@ func (r *run) verify(ctx context.Context, reduced *presolve.Result, point []floa
 
 // restore returns the user's solution for a point that verify has accepted.
 func (r *run) restore(ctx context.Context, reduced *presolve.Result, point []float64) []float64 {
-	x := reduced.Restore(point)
+	x, _ := r.postsolve(ctx, reduced, point)
 	if r.stage.unbroken != nil {
 		x, _ = r.stage.unbroken.Image(context.WithoutCancel(ctx), x)
 	}
