@@ -203,15 +203,17 @@ func (r *Reducer) defines(p pivot, c column, u uses) bool {
 			return false
 		}
 	}
-	if math.Abs(p.coef)*r.Bounds(p.variable).Magnitude() < minShare*sides(row).Abs().Lo && !p.squared {
+	side := min(math.Abs(row.Lower), math.Abs(row.Upper))
+	if math.Abs(p.coef)*r.Bounds(p.variable).Magnitude() < minShare*side && !p.squared {
 		return false // Its value would be the small difference of large terms.
 	}
-	if slices.ContainsFunc(c.entries, func(e entry) bool { return math.Abs(e.coef/p.coef)*sides(row).Abs().Lo > maxTerm }) {
+	if slices.ContainsFunc(c.entries, func(e entry) bool { return math.Abs(e.coef/p.coef)*side > maxTerm }) {
 		return false
 	}
 	if row.Lower == row.Upper {
-		_, needed := r.solveFor(p)
-		return p.role != difference || needed == entire()
+		value, needed := r.solveFor(p)
+		// The domain of a root cannot stand for a row, which may be met only up to rounding.
+		return (p.role != difference || needed == entire()) && (!p.squared || r.isDefined(value))
 	}
 	limits := over(sides(row), p.coef)
 	if math.IsInf(limits.Lo, -1) == math.IsInf(limits.Hi, 1) {

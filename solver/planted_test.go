@@ -197,7 +197,9 @@ func (p *plantedModel) fault(t *testing.T, s solver.Settings, exact bool) string
 		return fmt.Sprintf("check: the planted point misses %s by %g", check.Where, check.MaxViolation)
 	}
 	widened := false
-	s.Threads, s.NodeLimit = 1, 5000
+	if s.Threads, s.NodeLimit = 1, 100_000; s.DebugSolution != nil {
+		s.NodeLimit = 5000
+	}
 	s.OnEvent = func(e solver.Event) { widened = widened || strings.HasPrefix(e.Message, "no point meets the rows") }
 	r, err := solver.Solve(t.Context(), &p.Model, s)
 	if err != nil {
@@ -259,7 +261,7 @@ func TestPlantedPointsSurviveCancellation(t *testing.T) {
 		"fixed terms leave a row in presolve":    {11003, 17466, 64067, 95255},
 		"a root is squared":                      {9867, 14447, 146375},
 		"a function is inverted":                 {25431, 36063, 83667},
-		"a variable is solved for":               {38554, 46666, 64355},
+		"a variable is solved for":               {38554, 46666, 64355, 325418, 344962, 356722},
 		"a big M shrinks":                        {62557},
 		"a binary pins a variable":               {47151},
 		"an absolute value is split":             {71687},
