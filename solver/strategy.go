@@ -18,6 +18,7 @@ var catalogue = sync.OnceValue(func() []entry {
 		tightener(bnb.Capacity(), "bounds a packing by area and by Oler's inequality").when(hasCircles),
 		tightener(bnb.Propagation(), "FBBT: tightens bounds by interval arithmetic and by the geometry of packings").when(notBilinear),
 		tightener(bnb.BilinearHull(), "tightens exactly by each small bilinear row, such as an area, and by FBBT otherwise").when(denseBilinear),
+		tightener(bnb.Elimination(), "solves a polynomial in binaries by dynamic programming, if few of them meet at a time"),
 		tightener(bnb.OptimisedBounds(), "OBBT: tightens the variables of nonlinear terms by LPs").when(general),
 		tightener(bnb.Growth(), "bounds unbounded variables by the orders of growth of the terms"),
 
