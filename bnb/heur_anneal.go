@@ -23,7 +23,7 @@ type anneal struct {
 	burst    float64 // the work at the root, which the budget does not count
 }
 
-var annealBudget = budget{early: 0.1, late: 0.01, knee: 5e4}
+var annealBudget = budget{early: 0.05, late: 0.005, knee: 5e4}
 
 func (h *anneal) Search(n *Node) {
 	x, _ := n.Incumbent()

@@ -53,7 +53,7 @@ func newDiver(m *problems.Model) *diver {
 }
 
 var (
-	diveBudget = budget{early: 0.2, late: 0.02, knee: 1e5}
+	diveBudget = budget{early: 0.12, late: 0.015, knee: 1e5}
 	// urgentDiveBudget holds until there is a solution.
 	urgentDiveBudget = budget{early: 0.3, late: 0.2, knee: 1e6}
 )

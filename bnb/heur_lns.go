@@ -23,7 +23,7 @@ func LNS() Plugin[Heuristic] {
 
 const leastNeighbourhood = 8
 
-var lnsBudget = budget{early: 0.3, late: 0.02, knee: 2e5}
+var lnsBudget = budget{early: 0.12, late: 0.02, knee: 2e5}
 
 type lns struct {
 	*diver

@@ -9,7 +9,7 @@ import (
 // Optimising each variable over the relaxation gives the tightest box that the relaxation
 // allows, and envelopes improve with the square of that. It costs up to two LPs a variable.
 // So it is repeated at the root while it gains, and below the root gets a share of the work
-// that shrinks when it fails.
+// that shrinks when it fails. It waits there while the tree splits fractional integers.
 
 const (
 	// roundWork is the work that one round may take, beyond a few solves of the relaxation.
@@ -38,7 +38,9 @@ type optimisedBounds struct {
 func (o *optimisedBounds) Tighten(n *Node) relax.Outcome {
 	due := o.rounds < rootRounds
 	if n.Depth() > 0 {
-		due = n.Point() == nil && o.spent < obbtShare*n.Work()*(o.successes+1)/(o.rounds+1)
+		origin, known := n.Origin()
+		spatial := !known || origin.Violation > 0
+		due = spatial && n.Point() == nil && o.spent < obbtShare*n.Work()*(o.successes+1)/(o.rounds+1)
 	}
 	if !due {
 		return relax.Unchanged

@@ -29,7 +29,7 @@ func newRounding(m *problems.Model, random *rand.Rand) *rounding {
 	}
 	return &rounding{
 		propagator: relax.NewPropagator(m), rand: random, integers: integers,
-		box: relax.Bounds(m), saved: relax.Bounds(m), cost: 1 + 0.01*float64(Size(m)),
+		box: relax.Bounds(m), saved: relax.Bounds(m), cost: 1 + 0.035*float64(Size(m)),
 	}
 }
 
