@@ -32,7 +32,8 @@ type backEnd interface {
 	lp.Tableau
 }
 
-func newAutomatic() lp.Solver {
+// NewSimplex returns a back end that chooses among those of package lp, by the size of each program.
+func NewSimplex() lp.Solver {
 	return &automatic{dense: lp.NewDense().(backEnd), sparse: lp.NewSparse().(backEnd), clp: lp.NewCLP().(backEnd)}
 }
 
@@ -48,7 +49,7 @@ func (a *automatic) Solve(ctx context.Context, p *lp.Program, start lp.Basis, ma
 		own = a.dense
 	}
 	first := own.Solve(ctx, p, start, limit)
-	if first.Status != lp.Failed && (first.Status != lp.Stopped || limit == maxIterations) {
+	if first.Status != lp.Failed && (first.Status != lp.Stopped || limit == maxIterations || first.Iterations < limit) {
 		a.penalty, a.last = max(a.penalty-1, 0), own
 		return first
 	}

@@ -55,15 +55,23 @@ type formulation interface {
 }
 
 // New returns the relaxation of m, which must be valid and a minimisation, for use on parts
-// of root. If newSolver is nil, the LP back end is chosen by the size of each program.
+// of root. If newSolver is nil, the LP back end is that of [NewSimplex], and large programs of products
+// of binaries get a first-order method, whose points are only nearly optimal.
 // It separates tangents, RLT cuts, cones, odd cycles and probing cuts, until [Relaxation.Use] names others.
 func New(m *problems.Model, root Box, newSolver func() lp.Solver) *Relaxation {
-	if newSolver == nil {
-		newSolver = newAutomatic
+	rough := newSolver == nil
+	if rough {
+		newSolver = NewSimplex
 	}
 	solver := newSolver()
 	r := &Relaxation{reduced: make(Box, len(root))}
-	r.general = sync.OnceValue(func() *lifted.Relaxation { return lifted.New(m, root, solver) })
+	r.general = sync.OnceValue(func() *lifted.Relaxation {
+		general := lifted.New(m, root, solver)
+		if rough {
+			general.AllowRough()
+		}
+		return general
+	})
 	if geometry := packing.Find(m); geometry != nil && geometry.Pure {
 		r.main = direct.New(m, geometry, solver)
 	} else {

@@ -3,6 +3,7 @@ package solver
 import (
 	"github.com/kepler-minlp/kepler/bnb"
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
 	"github.com/kepler-minlp/kepler/relax/cuts"
 	"github.com/kepler-minlp/kepler/relax/lp"
 )
@@ -11,6 +12,7 @@ import (
 const (
 	directLP   = "direct-lp"
 	ownSimplex = "own-simplex"
+	firstOrder = "first-order"
 )
 
 // lpParts is the part of the catalogue that makes and solves the LP.
@@ -18,6 +20,7 @@ func lpParts() []entry {
 	return []entry{
 		part("lp", directLP, "gives a pure packing an LP without lifted columns", nil),
 		part("lp", ownSimplex, "solves LPs of up to 10,000 columns by an active-set simplex method instead of CLP", nil),
+		part("lp", firstOrder, "solves the LPs of large quadratics in binaries roughly, by a proximal method", nil),
 
 		separator("tangents", cuts.Tangents, "tangents of convex and concave terms"),
 		separator("rlt", cuts.RLT, "products of a linear row and a variable"),
@@ -46,8 +49,11 @@ func lifted(c situation) bool { return !c.packing || !c.switched("lp", directLP,
 // withLP returns a strategy that has only its LP back end, and no cuts yet.
 func (c situation) withLP() bnb.Strategy {
 	st := bnb.Strategy{Cuts: []bnb.Plugin[cuts.Separator]{}}
-	if !c.switched("lp", ownSimplex, true) {
+	switch {
+	case !c.switched("lp", ownSimplex, true):
 		st.LP = lp.NewCLP
+	case !c.switched("lp", firstOrder, true):
+		st.LP = relax.NewSimplex
 	}
 	return st
 }

@@ -79,7 +79,12 @@ func (a Interval) Sub(b Interval) Interval { return a.Add(b.Neg()) }
 
 // Scale returns c * a.
 func (a Interval) Scale(c float64) Interval {
-	if c < 0 {
+	switch {
+	case c == 1:
+		return a
+	case c == -1:
+		return a.Neg()
+	case c < 0:
 		return Interval{MulDown(c, a.Hi), MulUp(c, a.Lo)}
 	}
 	return Interval{MulDown(c, a.Lo), MulUp(c, a.Hi)}

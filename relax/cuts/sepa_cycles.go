@@ -1,6 +1,7 @@
 package cuts
 
 import (
+	"cmp"
 	"container/heap"
 	"slices"
 
@@ -11,17 +12,29 @@ import (
 // Binaries x and y differ just when x + y - 2xy is 1. Around a cycle of products an even
 // number of neighbours differ, so whoever claims that of an odd number of them, and equality
 // of the rest, is wrong at least once. These odd-cycle cuts (Barahona and Mahjoub, 1986;
-// Padberg, 1989) are found as shortest paths between the two copies of a variable in a graph
-// in which a claimed difference changes the copy. A cut is linear in each variable, so it holds
-// between the corners too: for continuous variables in [0, 1] (Burer and Letchford, 2009).
+// Padberg, 1989) are linear in each variable, so they hold between the corners too: for continuous
+// variables in [0, 1] (Burer and Letchford, 2009).
+//
+// From each fractional variable a tree of shortest paths is grown, in which a product is as long as
+// the likelier claim about it is wrong. Each product outside the tree closes a cycle. The deepest of
+// these are offered, but only a few on any one product, since the next optimum meets most of the rest.
 
-// OddCycles offers the most violated odd cycle through each fractional variable.
+// OddCycles offers violated odd cycles.
 func OddCycles() Separator {
 	return &onFirstCall{prepare: func(s Structure) func(LP) { return newCycleFinder(s.Columns()).separate }}
 }
 
-// maxCycleWork limits the arcs that one round of separation may scan.
-const maxCycleWork = 300_000
+const (
+	// cycleWorkPerProduct and maxCycleWork limit the arcs that one round of separation may scan.
+	cycleWorkPerProduct = 250
+	maxCycleWork        = 2_000_000
+	// minCycleDepth is the violation below which a cycle is not worth adding.
+	minCycleDepth = 1e-3
+	// perArc is added to the length of a product, for the sake of short cycles.
+	perArc = 0.01
+	// maxCyclesThrough limits the new cycles through one product.
+	maxCyclesThrough = 4
+)
 
 // link is a product of two variables in [0, 1], seen from one of them.
 type link struct{ other, product problems.Var }
@@ -51,15 +64,36 @@ func (c oddCycle) Write(lp LP, row *Row, _ bool) bool {
 	return true
 }
 
-// cycleFinder searches the graph whose vertex 2v + c is copy c of variable v.
+// cycleFinder searches the graph of the products.
 type cycleFinder struct {
 	links    [][]link // by variable
 	next     int      // the variable at which the next search starts
-	distance []float64
-	from     []int32 // the vertex before, on the shortest path
-	via      []problems.Var
-	reached  []int32
+	tree     []branch // by variable
+	searches int
 	frontier frontier
+
+	values        []float64
+	found         []foundCycle
+	seen          map[uint64]bool
+	claims        []claim // of all found cycles
+	through       []int   // by column: the cycles that have been offered
+	work, maxWork int
+}
+
+// branch is the last step on a shortest path from the root.
+type branch struct {
+	claim
+	from          problems.Var
+	length, wrong float64 // of the whole path, with and without perArc
+	arcs          int
+	odd           bool // the path claims an odd number of differences
+	// reached and settled are the last search that has found a path, and the shortest.
+	reached, settled int
+}
+
+type foundCycle struct {
+	oddCycle
+	depth float64
 }
 
 func newCycleFinder(columns []Column) *cycleFinder {
@@ -75,75 +109,106 @@ func newCycleFinder(columns []Column) *cycleFinder {
 	if count < 3 {
 		return &cycleFinder{}
 	}
-	return &cycleFinder{
-		links:    links,
-		distance: slices.Repeat([]float64{1}, 2*vars), from: make([]int32, 2*vars), via: make([]problems.Var, 2*vars),
-	}
+	return &cycleFinder{links: links, maxWork: min(cycleWorkPerProduct*count, maxCycleWork), tree: make([]branch, vars), seen: map[uint64]bool{}, through: make([]int, len(columns))}
 }
 
 func (f *cycleFinder) separate(lp LP) {
-	values, seen := lp.Values(), map[uint64]bool{}
-	for tried, work := 0, 0; tried < len(f.links) && work < maxCycleWork; tried++ {
-		v := f.next
-		f.next = (v + 1) % len(f.links)
-		if x := values[v]; len(f.links[v]) < 2 || min(x, 1-x) < 1e-3 {
-			continue
+	f.values, f.found, f.claims, f.work = lp.Values(), f.found[:0], f.claims[:0], 0
+	clear(f.seen)
+	clear(f.through)
+	for tried := 0; tried < len(f.links) && f.work < f.maxWork; tried++ {
+		if f.next = (f.next + 1) % len(f.links); f.isUseful(problems.Var(f.next)) {
+			f.search(problems.Var(f.next))
 		}
-		work += f.search(int32(2*v), values)
-		if length := f.distance[2*v+1]; length < 1-1e-3 {
-			if cycle, key := f.path(int32(2 * v)); !seen[key] {
-				seen[key] = true
-				lp.Offer(cycle, (1-length)/float64(len(cycle)))
+	}
+	slices.SortFunc(f.found, func(a, b foundCycle) int { return cmp.Compare(b.depth, a.depth) })
+	for _, c := range f.found {
+		if !slices.ContainsFunc(c.oddCycle, func(c claim) bool { return f.through[c.product] >= maxCyclesThrough }) {
+			for _, claim := range c.oddCycle {
+				f.through[claim.product]++
 			}
+			lp.Offer(slices.Clone(c.oddCycle), c.depth)
 		}
 	}
 }
 
-// search runs Dijkstra's algorithm from a vertex to its other copy, as far as length 1. An arc
-// is as long as its claim is wrong at values. It returns the number of arcs scanned.
-func (f *cycleFinder) search(start int32, values []float64) (work int) {
-	const perArc = 1e-5 // prefers short cycles
-	for _, vertex := range f.reached {
-		f.distance[vertex] = 1
-	}
-	f.distance[start], f.reached, f.frontier = 0, append(f.reached[:0], start), append(f.frontier[:0], stop{vertex: start})
+// isUseful reports whether a cycle through v can be violated. If v is 0 or 1, the envelopes imply it.
+func (f *cycleFinder) isUseful(v problems.Var) bool {
+	return len(f.links[v]) > 1 && f.values[v] > minCycleDepth && f.values[v] < 1-minCycleDepth
+}
+
+// search runs Dijkstra's algorithm as far as a violated cycle through the root can reach.
+func (f *cycleFinder) search(root problems.Var) {
+	f.searches++
+	f.tree[root], f.frontier = branch{from: root, reached: f.searches}, append(f.frontier[:0], stop{vertex: root})
 	for len(f.frontier) > 0 {
-		at := f.frontier.pop()
-		if at.vertex == start+1 {
-			break
-		}
-		if at.distance > f.distance[at.vertex] {
+		v := f.frontier.pop().vertex
+		here := &f.tree[v]
+		if here.settled == f.searches {
 			continue
 		}
-		for _, l := range f.links[at.vertex/2] {
-			differ := min(max(values[at.vertex/2]+values[l.other]-2*values[l.product], 0), 1)
-			for flip, wrong := range [...]float64{differ, 1 - differ} {
-				to, distance := 2*int32(l.other)+(at.vertex&1^int32(flip)), at.distance+wrong+perArc
-				if distance < min(f.distance[to], f.distance[start+1]) {
-					f.distance[to], f.from[to], f.via[to], f.reached = distance, at.vertex, l.product, append(f.reached, to)
-					f.frontier.push(stop{distance: distance, vertex: to})
-				}
+		here.settled, f.work = f.searches, f.work+len(f.links[v])
+		for _, l := range f.links[v] {
+			there, differ := &f.tree[l.other], f.values[v]+f.values[l.other]-2*f.values[l.product]
+			if there.settled == f.searches {
+				f.close(v, l, differ)
+				continue
 			}
-			work++
+			c := claim{l.product, differ > 0.5}
+			wrong := c.wrongness(differ)
+			length := here.length + wrong + perArc
+			if here.wrong+wrong < 0.5 && (there.reached != f.searches || length < there.length) && f.isUseful(l.other) {
+				*there = branch{c, v, length, here.wrong + wrong, here.arcs + 1, here.odd != c.differ, f.searches, 0}
+				f.frontier.push(stop{length, l.other})
+			}
 		}
 	}
-	return work
 }
 
-// path returns the cycle that search found, and a hash of it that ignores where it starts.
-func (f *cycleFinder) path(start int32) (cycle oddCycle, key uint64) {
-	for vertex := start + 1; vertex != start; vertex = f.from[vertex] {
-		flip := (vertex ^ f.from[vertex]) & 1
-		cycle = append(cycle, claim{product: f.via[vertex], differ: flip == 1})
-		hash := uint64(2*int32(f.via[vertex])+flip+1) * 0x9e3779b97f4a7c15
+// wrongness returns how far the claim is from the optimum, at which the factors differ by the given amount.
+func (c claim) wrongness(differ float64) float64 {
+	if c.differ {
+		differ = 1 - differ
+	}
+	if differ < 0 {
+		return 0
+	}
+	return differ
+}
+
+// close records the cycle that a link makes with the tree, if it is violated and new.
+func (f *cycleFinder) close(v problems.Var, l link, differ float64) {
+	a, b := &f.tree[v], &f.tree[l.other]
+	last := claim{l.product, a.odd == b.odd}
+	wrong := a.wrong + b.wrong + last.wrongness(differ)
+	if wrong > 1-minCycleDepth {
+		return
+	}
+	first := len(f.claims)
+	for f.claims = append(f.claims, last); a != b; a = &f.tree[a.from] {
+		if a.arcs < b.arcs {
+			a, b = b, a
+		}
+		f.claims = append(f.claims, a.claim)
+	}
+	cycle, key := f.claims[first:], uint64(0)
+	for _, c := range cycle {
+		hash := uint64(c.product+1) * 0x9e3779b97f4a7c15
+		if c.differ {
+			hash = ^hash
+		}
 		key += hash ^ hash>>29
 	}
-	return cycle, key
+	if f.work += 10 + len(cycle); f.seen[key] {
+		f.claims = f.claims[:first]
+		return
+	}
+	f.seen[key], f.found = true, append(f.found, foundCycle{cycle, (1 - wrong + 2*a.wrong) / float64(len(cycle))})
 }
 
 type stop struct {
 	distance float64
-	vertex   int32
+	vertex   problems.Var
 }
 
 // frontier is a [heap.Interface] whose own push and pop do not allocate.

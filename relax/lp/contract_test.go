@@ -179,6 +179,30 @@ func TestIterationLimit(t *testing.T) {
 	})
 }
 
+func TestCeilingStopsOnlyWhatIsAboveIt(t *testing.T) {
+	var c certify.Certifier
+	rng, saved := rand.New(rand.NewPCG(8, 1)), 0
+	for trial := range 200 {
+		solver, p := backEnds[1+trial%2].new(), lptest.Random(rng, 20, 40, 0)
+		full := solver.Solve(t.Context(), p, lp.Basis{}, noLimit)
+		if full.Status != lp.Optimal {
+			continue
+		}
+		optimum := lptest.Cost(p, full.X)
+		ceiling := optimum + rng.NormFloat64()*math.Abs(optimum)/4
+		p.Ceiling = &ceiling
+		s := solver.Solve(t.Context(), p, lp.Basis{}, noLimit)
+		if saved += full.Iterations - s.Iterations; s.Status != lp.Stopped {
+			checkAnswer(t, trial, p, s, 1e-8)
+		} else if bound := c.Bound(p, s.Duals); bound < ceiling-1e-8 {
+			t.Fatalf("trial %d: stopped at the bound %v, below the ceiling %v", trial, bound, ceiling)
+		}
+	}
+	if saved <= 0 {
+		t.Errorf("the ceilings saved %d iterations", saved)
+	}
+}
+
 func TestOddPrograms(t *testing.T) {
 	program := func(cost, lower, upper, entry, side float64) *lp.Program {
 		var p lp.Program

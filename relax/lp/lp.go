@@ -18,6 +18,8 @@ type Program struct {
 	RowLower, RowUpper []float64
 	Start, Column      []int32
 	Value              []float64
+	// Ceiling, if not nil, lets a back end stop as soon as its multipliers bound the cost above that.
+	Ceiling *float64
 }
 
 // Position is the place of a column, or of a row's activity, in a simplex basis.
@@ -49,7 +51,7 @@ const (
 	Infeasible
 	// Unbounded comes with a feasible X, where the back end has one.
 	Unbounded
-	// Stopped means that the iteration limit was reached; it comes with X, Duals and Basis.
+	// Stopped means that the iteration limit or the ceiling was reached; it comes with X, Duals and Basis.
 	Stopped
 )
 
@@ -86,6 +88,7 @@ func (p *Program) Reset() {
 	p.Cost, p.Lower, p.Upper = p.Cost[:0], p.Lower[:0], p.Upper[:0]
 	p.RowLower, p.RowUpper = p.RowLower[:0], p.RowUpper[:0]
 	p.Start, p.Column, p.Value = append(p.Start[:0], 0), p.Column[:0], p.Value[:0]
+	p.Ceiling = nil
 }
 
 // AddColumn appends a column and returns its index.

@@ -44,11 +44,16 @@ type simplex struct {
 	ctx        context.Context //nolint:containedctx // for the length of one Solve
 	program    *Program
 	iterations int
+	limit      int     // of the iterations
+	ceiling    float64 // the scaled cost beyond which the caller has no use for the optimum
+	nextLook   int     // the iteration at which the cost is next compared with that
 	pause      int     // the iteration at which the current round ends
 	tolerance  float64 // for the violation of a constraint
 	minPivot   float64 // lowered when larger pivots lead nowhere
 
 	weight     []float64 // by constraint: the Devex weight
+	suspects   []int32   // include all violated constraints
+	isSuspect  []bool
 	candidates []candidate
 	flips      []int32
 
@@ -70,9 +75,12 @@ func (d *simplex) Solve(ctx context.Context, p *Program, start Basis, maxIterati
 	if s, ok := d.trivial.solve(p); ok {
 		return s
 	}
-	d.ctx, d.program, d.iterations = ctx, p, 0
+	d.ctx, d.program, d.iterations, d.limit = ctx, p, 0, maxIterations
 	d.tolerance, d.minPivot = primalTolerance, pivotTolerance
 	d.load(p)
+	if d.nextLook = math.MaxInt; p.Ceiling != nil {
+		d.ceiling, d.nextLook = *p.Ceiling/d.costScale, 1
+	}
 	for round := range maxRounds {
 		d.pause = min(maxIterations, d.iterations+100+2*d.n)
 		d.install(start)
@@ -80,7 +88,7 @@ func (d *simplex) Solve(ctx context.Context, p *Program, start Basis, maxIterati
 		switch {
 		case ctx.Err() != nil:
 			return Solution{Iterations: d.iterations}
-		case status == Stopped && d.iterations < maxIterations, status == Failed:
+		case status == Stopped && d.iterations < d.limit, status == Failed:
 			start = d.currentBasis()
 		default:
 			return d.answer(status)

@@ -1,6 +1,10 @@
 package lp
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // The dual simplex method makes a violated constraint tight, and releases the slot whose
 // reduced cost would first change sign. The constraint is chosen by Devex weights and the
@@ -37,6 +41,10 @@ func (d *simplex) dual() Status {
 		if d.interrupted() {
 			return Stopped
 		}
+		if d.isPastCeiling() {
+			d.pause, d.limit = d.iterations, d.iterations
+			return Stopped
+		}
 		if d.express(i); d.isSteepest() && !d.confirmWeight(i) && doubted < d.iterations {
 			doubted = d.iterations // One second choice an iteration is enough.
 			continue
@@ -58,6 +66,28 @@ func (d *simplex) dual() Status {
 	}
 }
 
+// isPastCeiling reports whether the multipliers bound the cost above the program's ceiling. The cost
+// of the vertex says when that may be, and the true reduced costs whether it is.
+func (d *simplex) isPastCeiling() bool {
+	if d.iterations < d.nextLook {
+		return false
+	}
+	cost := floats.Dot(d.cost, d.value[:d.n])
+	if d.nextLook = d.iterations + 2; !(cost > d.ceiling) {
+		return false
+	}
+	d.inverse.toSlots(d.steps, d.columns[:d.n], d.cost)
+	for s, reduced := range d.steps {
+		if i := d.tight[s]; math.Abs(reduced) > dualTolerance && !(reduced*d.side[s] > 0) && d.lower[i] < d.upper[i] {
+			if cost -= math.Abs(reduced) * (d.upper[i] - d.lower[i]); int(i) >= d.n {
+				cost = math.Inf(-1) // a row may lack the other side
+			}
+		}
+	}
+	d.nextLook += 2 + d.iterations/4
+	return cost > d.ceiling
+}
+
 // provesInfeasible puts in d.duals the ray of constraint i, which is in d.row and cannot
 // move far enough in the given direction, and reports whether the ray holds up.
 func (d *simplex) provesInfeasible(i int, direction float64) bool {
@@ -68,22 +98,38 @@ func (d *simplex) provesInfeasible(i int, direction float64) bool {
 	return separates(d.program, d.duals, d.edge[:d.n])
 }
 
+// suspectAll lists every violated constraint, after all values have changed.
+func (d *simplex) suspectAll() {
+	d.suspects, d.isSuspect = d.suspects[:0], resize(d.isSuspect, d.n+d.m)
+	clear(d.isSuspect)
+	for i, v := range d.value {
+		d.watch(int32(i), v)
+	}
+}
+
+// watch lists constraint i, which has moved to v, if it is violated there.
+func (d *simplex) watch(i int32, v float64) {
+	if (v < d.lower[i]-d.tolerance || v > d.upper[i]+d.tolerance) && !d.isSuspect[i] {
+		d.suspects, d.isSuspect[i] = append(d.suspects, i), true
+	}
+}
+
 // mostViolated returns a constraint that is violated by over tolerance, or -1, and the change that it needs.
 func (d *simplex) mostViolated(tolerance float64) (worst int, shortfall float64) {
-	values := d.value
+	values, kept := d.value, d.suspects[:0]
 	lower, upper, weight := d.lower[:len(values)], d.upper[:len(values)], d.weight[:len(values)]
 	worst, score := -1, 0.0
-	for i, v := range values {
-		need := lower[i] - v
-		if over := v - upper[i]; over > 0 {
-			need = over
+	for _, i := range d.suspects {
+		need := max(lower[i]-values[i], values[i]-upper[i]) - tolerance
+		if !(need > 0) || d.slot[i] != loose {
+			d.isSuspect[i] = false
+			continue
 		}
-		need -= tolerance
-		if merit := need * math.Abs(need); merit > score*weight[i] && d.slot[i] == loose {
-			worst, score = i, merit/weight[i]
+		if kept = append(kept, i); need*need > score*weight[i] {
+			worst, score = int(i), need*need/weight[i]
 		}
 	}
-	if worst < 0 {
+	if d.suspects = kept; worst < 0 {
 		return worst, 0
 	}
 	return worst, min(max(values[worst], lower[worst]), upper[worst]) - values[worst]
@@ -160,12 +206,13 @@ func (d *simplex) applyFlips() {
 
 // advance moves along d.edge, and raises each weight to growth times the square of its rate.
 func (d *simplex) advance(step, growth float64) {
-	values, weight := d.value[:len(d.edge)], d.weight[:len(d.edge)]
-	for k, rate := range d.edge {
+	edge := d.edge
+	values, weight := d.value[:len(edge)], d.weight[:len(edge)]
+	for _, k := range d.moving {
+		rate := edge[k]
 		values[k] += step * rate
-		if w := rate * rate * growth; w > weight[k] {
-			weight[k] = w
-		}
+		weight[k] = max(weight[k], rate*rate*growth)
+		d.watch(k, values[k])
 	}
 }
 

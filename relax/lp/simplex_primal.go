@@ -22,8 +22,8 @@ func (d *simplex) primal() Status {
 		if i < 0 {
 			return Unbounded
 		}
-		for k, rate := range d.edge {
-			d.value[k] += direction * length * rate
+		for _, k := range d.moving {
+			d.value[k] += direction * length * d.edge[k]
 		}
 		if d.iterations++; i == int(d.tight[s]) {
 			d.rest(s, direction > 0)
@@ -53,8 +53,8 @@ func (d *simplex) steepestSlot() int {
 // blocking returns the constraint that ends the edge of slot s, or -1, and the edge's length.
 func (d *simplex) blocking(s int, direction float64) (blocker int, length float64) {
 	limit := math.Inf(1)
-	for i, rate := range d.edge {
-		if math.Abs(rate) > pivotTolerance && (d.slot[i] == loose || int(d.slot[i]) == s) {
+	for _, i := range d.moving {
+		if rate := d.edge[i]; math.Abs(rate) > pivotTolerance && (d.slot[i] == loose || int(d.slot[i]) == s) {
 			limit = min(limit, (d.room(i, direction*rate)+d.tolerance)/math.Abs(rate))
 		}
 	}
@@ -62,10 +62,11 @@ func (d *simplex) blocking(s int, direction float64) (blocker int, length float6
 		return -1, limit
 	}
 	blocker, pivot := -1, pivotTolerance
-	for i, rate := range d.edge {
+	for _, i := range d.moving {
+		rate := d.edge[i]
 		if size := math.Abs(rate); size > pivot && (d.slot[i] == loose || int(d.slot[i]) == s) {
 			if reach := d.room(i, direction*rate) / size; reach <= limit {
-				blocker, pivot, length = i, size, reach
+				blocker, pivot, length = int(i), size, reach
 			}
 		}
 	}
@@ -73,7 +74,7 @@ func (d *simplex) blocking(s int, direction float64) (blocker int, length float6
 }
 
 // room returns how far constraint i can move in the direction of rate.
-func (d *simplex) room(i int, rate float64) float64 {
+func (d *simplex) room(i int32, rate float64) float64 {
 	if rate > 0 {
 		return max(0, d.upper[i]-d.value[i])
 	}

@@ -25,24 +25,21 @@ func (d *simplex) advanceSteepest(s int, step, growth float64) {
 	copy(d.steps, d.row)
 	d.inverse.toColumns(d.steps)
 	twice := 2 / d.row[s]
-	for k, rate := range d.edge {
-		if rate == 0 {
-			continue
-		}
-		if d.value[k] += step * rate; d.slot[k] != loose {
-			continue
-		}
-		product := 0.0
-		if k < d.n {
-			product = d.steps[k]
+	edge, steps, start, index, value := d.edge, d.steps, d.byRow.start, d.byRow.index, d.byRow.value
+	values, weight := d.value[:len(edge)], d.weight[:len(edge)]
+	for _, k := range d.moving {
+		rate, product := edge[k], 0.0
+		values[k] += step * rate
+		d.watch(k, values[k])
+		if r := int(k) - len(steps); r < 0 {
+			product = steps[k]
 		} else {
-			columns, values := d.byRow.line(k - d.n)
-			for at, j := range columns {
-				product += values[at] * d.steps[j]
+			for at := start[r]; at < start[r+1]; at++ {
+				product += value[at] * steps[index[at]]
 			}
 		}
-		if d.weight[k] += rate * (rate*growth - twice*product); !(d.weight[k] > 1) {
-			d.weight[k] = 1
+		if weight[k] += rate * (rate*growth - twice*product); !(weight[k] > 1) {
+			weight[k] = 1
 		}
 	}
 }

@@ -24,6 +24,7 @@ type vertex struct {
 	newRow
 	columns []int32   // 0 to n - 1
 	edge    []float64 // by constraint: its change per unit of the slot that is to be released
+	moving  []int32   // where edge is not zero
 	steps   []float64 // by column: a move
 }
 
@@ -168,6 +169,7 @@ func (d *simplex) locate() (drift float64) {
 		}
 		d.value[d.n+r] = activity
 	}
+	d.suspectAll()
 	return drift
 }
 
@@ -187,14 +189,7 @@ func (d *simplex) express(i int) {
 		columns, values := d.byRow.line(i - d.n)
 		d.inverse.toSlots(row, columns, values)
 	}
-	support, count := resize(d.support, d.n), 0
-	for s, v := range row {
-		support[count] = int32(s)
-		if math.Abs(v) > dropTolerance {
-			count++
-		}
-	}
-	d.support = support[:count]
+	d.support = nonzeros(d.support, row)
 }
 
 // trace sets d.edge to slot s.
@@ -212,6 +207,20 @@ func (d *simplex) follow() {
 			d.byColumn.subtractLine(d.edge, j, -step)
 		}
 	}
+	d.moving = nonzeros(d.moving, d.edge)
+}
+
+// nonzeros lists where v is not negligible, in the memory of list.
+func nonzeros(list []int32, v []float64) []int32 {
+	least := math.Float64bits(dropTolerance) << 1 // Comparing the bits spares a branch that cannot be predicted.
+	list, count := resize(list, len(v)), 0
+	for k, x := range v {
+		list[count] = int32(k)
+		if math.Float64bits(x)<<1 > least {
+			count++
+		}
+	}
+	return list[:count]
 }
 
 // exchange puts constraint i, which is in d.row, into slot s, which is in d.edge. It reports

@@ -2,6 +2,7 @@ package lifted
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kepler-minlp/kepler/problems/interval"
 	"github.com/kepler-minlp/kepler/relax/internal/curve"
@@ -37,12 +38,13 @@ var bothSides = [...]curve.Side{curve.Below, curve.Above}
 
 // layout is the state of the rows that every program may have.
 type layout struct {
-	natural []interval.Interval // by node: its range without regard to any row
-	pushes  []push              // by node
-	byNode  [][6]lp.Position    // of the rows that define each node
-	byRow   []lp.Position       // of the model's rows
-	place   []int               // of the model's rows in the program, -1 if left out
-	pushed  []bool              // by model row: whether it can be violated
+	natural   []interval.Interval // by node: its range without regard to any row
+	pushes    []push              // by node
+	ownPushes []push              // the same in the first program, which has no cuts
+	byNode    [][6]lp.Position    // of the rows that define each node
+	byRow     []lp.Position       // of the model's rows
+	place     []int               // of the model's rows in the program, -1 if left out
+	pushed    []bool              // by model row: whether it can be violated
 
 	firstCut    int // the row that follows those of the model
 	inexactRows int // the first rows of the program, which carry the model's data
@@ -65,7 +67,7 @@ func (r *Relaxation) build(cuts []Cut) {
 	clear(l.pushes)
 	copy(l.natural, r.ranges)
 	for id := g.Vars; id < len(g.Nodes); id++ {
-		if l.natural[id] = g.Nodes[id].Image(l.natural); l.natural[id].IsEmpty() {
+		if l.natural[id] = roughImage(&g.Nodes[id], l.natural); !(l.natural[id].Lo <= l.natural[id].Hi) {
 			l.natural[id] = interval.Entire()
 		}
 	}
@@ -85,6 +87,25 @@ func (r *Relaxation) build(cuts []Cut) {
 	l.given[0] = len(r.owners)
 	r.addGiven(cuts)
 	l.given[1] = len(r.owners)
+	if l.ownPushes == nil {
+		l.ownPushes = slices.Clone(l.pushes)
+	}
+}
+
+// roughImage is the image of a node, without the cost of rounding a sum outward. It only decides which rows to leave out.
+func roughImage(n *dag.Node, ranges []interval.Interval) interval.Interval {
+	if n.Kind != dag.Sum || len(n.Forms) > 1 {
+		return n.Image(ranges)
+	}
+	sum := n.Forms[0].Offset(ranges)
+	for _, t := range n.Forms[0].Terms {
+		lo, hi := t.Coef*ranges[t.Node].Lo, t.Coef*ranges[t.Node].Hi
+		if t.Coef < 0 {
+			lo, hi = hi, lo
+		}
+		sum.Lo, sum.Hi = sum.Lo+lo, sum.Hi+hi
+	}
+	return sum
 }
 
 func (r *Relaxation) pushTerms(f *dag.Form, p push) {

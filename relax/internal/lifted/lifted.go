@@ -39,6 +39,7 @@ type Relaxation struct {
 	root      []interval.Interval // of every node, as a measure of width
 
 	program
+	rough          rough
 	layout         layout
 	pool           []*cut
 	solved, probes history
@@ -52,9 +53,10 @@ type Relaxation struct {
 	writer   writer
 	err      error // the first fault of a separator
 
-	box    []interval.Interval // the caller's
-	cutoff float64
-	boxes  int // entered so far
+	box     []interval.Interval // the caller's
+	cutoff  float64
+	ceiling float64 // the cost of the columns from which the bound passes the cutoff
+	boxes   int     // entered so far
 
 	values    []float64 // of every node, at the last optimum
 	priced    bool      // the certifier holds the reduced costs of the program
@@ -135,7 +137,7 @@ func (r *Relaxation) enter(box []interval.Interval, cutoff float64) (feasible bo
 
 // optimise solves the program, and records in the result what can be certified.
 func (r *Relaxation) optimise(ctx context.Context) lp.Status {
-	s := r.runTolerantly(ctx)
+	s := r.runToCeiling(ctx)
 	r.priced = false
 	switch s.Status {
 	case lp.Infeasible:
@@ -160,8 +162,29 @@ func (r *Relaxation) optimise(ctx context.Context) lp.Status {
 	return s.Status
 }
 
+// runToCeiling solves the program, but only as far as it takes to pass the cutoff.
+func (r *Relaxation) runToCeiling(ctx context.Context) lp.Solution {
+	r.ceiling = r.cutoff - r.offset.Lo + 1e-7*(math.Abs(r.cutoff)+math.Abs(r.offset.Lo)) + 1e-9
+	if r.graph.Nodes[r.graph.Objective].Integer {
+		r.ceiling = min(r.ceiling, math.Floor(r.cutoff)-r.offset.Lo+1e-3)
+	}
+	r.lp.Ceiling = &r.ceiling
+	s := r.runTolerantly(ctx)
+	if r.lp.Ceiling = nil; s.Status != lp.Stopped || r.brief || r.certifier.Bound(&r.lp, s.Duals) > r.ceiling {
+		return s
+	}
+	r.keepBasis(s.Basis)
+	return r.runTolerantly(ctx)
+}
+
 // run solves the program from the remembered basis.
 func (r *Relaxation) run(ctx context.Context) lp.Solution {
+	if r.rough.used = r.suitsRough(); r.rough.used {
+		if s, ok := r.runRoughly(ctx); ok {
+			return s
+		}
+		r.rough.used = false
+	}
 	iterations := 1000 + 20*(len(r.nodes)+len(r.owners))
 	if r.brief {
 		cheap := 20_000 / (20 + len(r.lp.Value)) // In a small program, a true bound is worth its iterations.

@@ -65,7 +65,8 @@ type end struct {
 func (r *Relaxation) movableEnds() []end {
 	operand := make([]bool, len(r.graph.Nodes))
 	for id, p := range r.layout.pushes {
-		if n := &r.graph.Nodes[id]; p != 0 && (n.Kind == dag.Product || n.Kind == dag.Curve && r.needsRange(n, p)) {
+		n := &r.graph.Nodes[id]
+		if p &= r.layout.ownPushes[id]; p != 0 && (n.Kind == dag.Product || n.Kind == dag.Curve && r.needsRange(n, p)) {
 			n.Operands(func(id dag.ID) { operand[id] = true })
 		}
 	}

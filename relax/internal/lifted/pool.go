@@ -103,6 +103,7 @@ type snapshot struct {
 	columns []placed[dag.ID]
 	rows    []placed[*lp.Position] // the tight ones
 	cuts    []*cut                 // the tight ones
+	duals   map[*lp.Position]float64
 }
 
 type placed[T dag.ID | *lp.Position] struct {
@@ -126,6 +127,7 @@ func (r *Relaxation) remember(h *history, size int, box []interval.Interval) {
 	}
 	s := &h.ring[h.last]
 	s.box, s.columns, s.rows, s.cuts = append(s.box[:0], box...), s.columns[:0], s.rows[:0], s.cuts[:0]
+	s.duals = r.rough.duals
 	for _, id := range r.nodes {
 		s.columns = append(s.columns, placed[dag.ID]{id, r.position[id]})
 	}
@@ -163,6 +165,7 @@ func (r *Relaxation) recall(box []interval.Interval) {
 
 func (r *Relaxation) restore(s *snapshot) {
 	r.forgetBasis()
+	r.rough.duals = s.duals
 	for _, c := range s.columns {
 		r.position[c.what] = c.position
 	}

@@ -29,7 +29,7 @@ type tableau struct {
 func (v *view) Tableau(basic problems.Var) (cuts.TableauRow, bool) {
 	r, t := v.r, &v.tableau
 	solver, ok := r.solver.(lp.Tableau)
-	if !ok || r.column[basic] < 0 || r.position[basic] != lp.Basic {
+	if !ok || r.rough.used || r.column[basic] < 0 || r.position[basic] != lp.Basic {
 		return cuts.TableauRow{}, false
 	}
 	multipliers := solver.InverseRow(int(r.column[basic]))
