@@ -25,6 +25,8 @@ const (
 	minShare = 1e-3
 	// maxTerm is the largest constant that substitution may bring into a row. The rounding of a larger one is a violation.
 	maxTerm = 1e9
+	// maxOffset is the same for a rounded one in the objective, where it must stay below the gap.
+	maxOffset = 1e6
 	// shortRow is the most variables of a linear row that is substituted, or that becomes nonlinear.
 	shortRow = 3
 	// mostUses is the most rows that are searched for a variable's definition.
@@ -207,7 +209,8 @@ func (r *Reducer) defines(p pivot, c column, u uses) bool {
 	if math.Abs(p.coef)*r.Bounds(p.variable).Magnitude() < minShare*side && !p.squared {
 		return false // Its value would be the small difference of large terms.
 	}
-	if slices.ContainsFunc(c.entries, func(e entry) bool { return math.Abs(e.coef/p.coef)*side > maxTerm }) {
+	if slices.ContainsFunc(c.entries, func(e entry) bool { return math.Abs(e.coef/p.coef)*side > maxTerm }) ||
+		math.Abs(p.coef) != 1 && math.Abs(c.cost/p.coef)*side > maxOffset {
 		return false
 	}
 	if row.Lower == row.Upper {

@@ -9,6 +9,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -90,7 +91,7 @@ func (p *plantedModel) addVariable(k int) {
 
 func (p *plantedModel) addRow(name string) {
 	body, value := p.expr(p.coefficients, true)
-	for tries := 0; p.largestTerm(body) > maxTerm; tries++ {
+	for tries := 0; !canBeWritten(value); tries++ {
 		if body, value = p.expr(p.coefficients, true); tries == 100 {
 			return
 		}
@@ -109,17 +110,11 @@ func (p *plantedModel) addRow(name string) {
 	p.Between(name, lower, body, upper)
 }
 
-// maxTerm limits the terms of a row at the point. Beyond it, floats cannot tell a miss of 1e-6.
-const maxTerm = 1e9
-
-func (p *plantedModel) largestTerm(e problems.Expr) (largest float64) {
-	for _, t := range e.Linear {
-		largest = max(largest, math.Abs(t.Coef*p.point[t.Var]))
-	}
-	for _, t := range e.Quadratic {
-		largest = max(largest, math.Abs(t.Coef*p.point[t.I]*p.point[t.J]))
-	}
-	return largest
+// canBeWritten reports whether a file can hold a side. A large one may lose its last digits, and the
+// planted point would then miss the row as written.
+func canBeWritten(side *big.Rat) bool {
+	written, _ := new(big.Rat).SetString(strconv.FormatFloat(nearest(side), 'g', -1, 64))
+	return math.Abs(nearest(side)) <= 1e9 || written.Cmp(side) == 0
 }
 
 // expr returns an expression and its value at the point, which is exact but for functions.

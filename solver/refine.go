@@ -15,15 +15,19 @@ import (
 	"github.com/kepler-minlp/kepler/relax/lp"
 )
 
-// mostRefined is the greatest violation that is put down to rounding.
-const mostRefined = 1e-3
+const (
+	// termNoise is the share of the largest term that counts as rounding.
+	termNoise = 1e-13
+	// mostRefined is the greatest violation beyond that which is put down to rounding.
+	mostRefined = 1e-3
+)
 
 // postsolve turns a point of the presolved model into one of the searched model, and reports
 // whether that needed refining. The same point always gives the same result.
 func (r *run) postsolve(ctx context.Context, reduced *presolve.Result, point []float64) (x []float64, refined bool) {
 	m, x := r.searched(), reduced.Restore(point)
 	miss := excess(m, x)
-	if miss == 0 || !(miss <= mostRefined) || excess(reduced.Model, point) > 0 {
+	if miss == 0 || !(miss <= mostRefined+termNoise*m.LargestTerm(x)) || excess(reduced.Model, point) > 0 {
 		return x, false
 	}
 	if moved := refine(context.WithoutCancel(ctx), m, x, miss); moved != nil && excess(m, moved) < miss {
@@ -46,7 +50,6 @@ func excess(m *problems.Model, x []float64) float64 {
 
 // isExact reports whether x misses m by no more than the rounding of its terms.
 func isExact(m *problems.Model, x []float64, violation float64) bool {
-	const termNoise = 1e-13
 	return violation <= exactly || violation <= min(roughly, termNoise*m.LargestTerm(x))
 }
 

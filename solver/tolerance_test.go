@@ -138,3 +138,18 @@ func TestAConflictIsIrreducible(t *testing.T) {
 		t.Errorf("the least violation is %v, not %v", least, violation(t, m, c.Nearest))
 	}
 }
+
+// The side has lost the last term's 0.036, which is less than its rounding.
+func TestWhatCheckAcceptsOfAHugeSideIsNotInfeasible(t *testing.T) {
+	m := &problems.Model{}
+	x, y := m.Continuous("x", 0, 500_000), m.Continuous("y", 9, 10)
+	m.Between("huge", 1.1642499998e16, problems.Sum(x.Square().Scale(46570), x.Scale(-4), y.Scale(-0.004)), math.Inf(1))
+	m.Minimize(x.Plus(y))
+	if missed := violation(t, m, []float64{500_000, 9}); missed > 1e-6 {
+		t.Fatalf("the corner misses the row by %g", missed)
+	}
+	result, err := solver.Solve(t.Context(), m, solver.Settings{Threads: 1})
+	if noError(t, err); result.Status != solver.Optimal || math.Abs(result.Objective-500_009) > 1 {
+		t.Errorf("%s %v: %s", result.Status, result.Objective, result.Message)
+	}
+}

@@ -29,19 +29,24 @@ type widening struct {
 	alike bool
 	// short widens a large side by less, since its rounding takes up some of the tolerance.
 	short bool
+	// blurred widens it by more, as Check allows for that rounding.
+	blurred bool
 }
 
 func (p pass) widening(tolerance float64) widening {
 	short := max(tolerance-2*exactly, tolerance/2)
 	return [...]widening{
-		refutingPass: {rows: tolerance, bounds: tolerance, alike: true}, rowsPass: {rows: 0.9 * tolerance, short: true},
-		boundsPass: {rows: short, bounds: short}, lastPass: {rows: tolerance, bounds: tolerance},
+		refutingPass: {rows: tolerance, bounds: tolerance, alike: true, blurred: true}, rowsPass: {rows: 0.9 * tolerance, short: true},
+		boundsPass: {rows: short, bounds: short}, lastPass: {rows: tolerance, bounds: tolerance, blurred: true},
 	}[p]
 }
 
 func (w widening) spare(by, side float64) float64 {
 	if w.short {
 		return max(by/4, by-0x1p-50*math.Abs(side))
+	}
+	if w.blurred && !math.IsInf(side, 0) {
+		return by + 0x1p-49*math.Abs(side)
 	}
 	return by
 }
