@@ -80,7 +80,7 @@ func (p planted) lostBy(t *testing.T, r *relax.Relaxation, box relax.Box, cutoff
 func TestRootBoundsAreTight(t *testing.T) {
 	inf := math.Inf(1)
 	// On these, the rounds of tangents stop a little earlier.
-	wider := map[string]float64{"big M in a nonlinear row": 3e-4, "saturation": 3e-4}
+	wider := map[string]float64{"big M in a nonlinear row": 3e-4, "saturation": 3e-4, "cone": 4e-4}
 	for name, c := range map[string]struct {
 		want  float64
 		build func(m *problems.Model)
@@ -118,6 +118,13 @@ func TestRootBoundsAreTight(t *testing.T) {
 			m.AtMost("", yield, open.Scale(9))
 			m.AtMost("", yield.Plus(open), problems.Log(feed.Plus(problems.Const(1))).Plus(problems.Const(1)))
 			m.Minimize(problems.Sum(feed.Expr(), yield.Scale(-3), open.Scale(0.5)))
+		}},
+		"two yields": {-2, func(m *problems.Model) {
+			low, high, feed, yield := m.Binary("low"), m.Binary("high"), m.Continuous("feed", 0, 10), m.Continuous("yield", 0, 10)
+			m.Equal("", low.Plus(high), problems.Const(1))
+			m.AtMost("", yield.Plus(low.Scale(20)), feed.Scale(0.8).Plus(problems.Const(20)))
+			m.AtMost("", yield.Plus(high.Scale(20)), feed.Scale(0.9).Plus(problems.Const(20)))
+			m.Minimize(problems.Sum(feed.Scale(1.4), yield.Scale(-2), high.Scale(2)))
 		}},
 		"saturation": {-1, func(m *problems.Model) {
 			x := m.Continuous("x", 0, 50)

@@ -48,6 +48,8 @@ func newGridModel(seed uint64, quadratic bool) *gridModel {
 	}
 	if seed%6 == 0 && len(g.points) < 500 {
 		g.addChoice()
+	} else if seed%3 == 1 && len(g.points) < 200 {
+		g.addModes()
 	} else if quadratic && len(g.points) < 300 {
 		g.addHyperbola()
 	}
@@ -92,6 +94,19 @@ func (g *gridModel) addChoice() {
 		g.addRow(x.Plus(b.Scale(4)), math.Inf(-1), 4+float64(g.IntN(3))/2)
 		g.Minimize(g.Objective.Minus(b.Scale(float64(g.IntN(9)))))
 	}
+}
+
+// addModes adds a flow and its yield, and two binaries of which one is 1, each with big Ms for its own ratio of the two.
+func (g *gridModel) addModes() {
+	flow, yield := g.addVariable(problems.Continuous, 0, 4, 2), g.addVariable(problems.Continuous, 0, 2, 10)
+	first, second := g.addVariable(problems.Integer, 0, 1, 1), g.addVariable(problems.Integer, 0, 1, 1)
+	g.addRow(first.Plus(second), 1, 1)
+	for _, b := range []problems.Var{first, second} {
+		excess := yield.Minus(flow.Scale(float64(g.IntN(6)) / 10))
+		g.addRow(excess.Plus(b.Scale(9)), math.Inf(-1), 9)
+		g.addRow(excess.Minus(b.Scale(9)), -9, math.Inf(1))
+	}
+	g.Minimize(problems.Sum(g.Objective, flow.Scale(g.Float64()), yield.Scale(20*g.NormFloat64())))
 }
 
 // addHyperbola adds two variables and a row in their product, whose other terms may have a binary factor.

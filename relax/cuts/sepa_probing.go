@@ -47,11 +47,14 @@ func findImplications(s Structure) [][]implication {
 	for _, row := range s.Constraints() {
 		isRow[row.Column], size = true, size+len(columns[row.Column].Terms)
 	}
+	pairs := newRowPairs(s)
 	probe := func(b problems.Var, value float64, into []interval.Interval) bool {
 		box[b] = interval.Point(value)
 		ranges, feasible := propagate(box)
 		box[b] = root[b]
-		copy(into, ranges)
+		if copy(into, ranges); feasible {
+			pairs.narrow(b, into)
+		}
 		return feasible
 	}
 	byColumn, found := make([][]implication, len(columns)), 0
