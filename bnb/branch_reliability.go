@@ -57,6 +57,7 @@ func Reliability() Plugin[Brancher] {
 type reliability struct {
 	integer, spatial pseudocosts
 	candidates       []candidate
+	gap              float64 // of the current node: no child gains more
 	spent            float64 // work, on trials
 }
 
@@ -102,7 +103,7 @@ func (b *reliability) Branch(n *Node) (Split, bool) {
 
 // collect lists the candidates, with their estimated scores.
 func (b *reliability) collect(n *Node) {
-	b.candidates = b.candidates[:0]
+	b.candidates, b.gap = b.candidates[:0], n.Cutoff()-n.Bound()
 	for v, x := range n.Point() {
 		if n.Model().Vars[v].Type == problems.Integer && math.Abs(x-math.Round(x)) > fractional && within(n.Box()[v], x) {
 			b.propose(Split{Var: problems.Var(v), At: x}, x)
@@ -122,7 +123,7 @@ func (b *reliability) propose(s Split, value float64) {
 	c := candidate{Split: s, value: value}
 	costs, units := b.account(s, value)
 	for side := range c.gains {
-		c.gains[side] = costs.estimate(s.Var, side) * units[side]
+		c.gains[side] = min(costs.estimate(s.Var, side)*units[side], b.gap)
 	}
 	b.rate(&c)
 	b.candidates = append(b.candidates, c)

@@ -33,14 +33,16 @@ func OptimisedBounds() Plugin[Tightener] {
 type optimisedBounds struct {
 	rounds, successes float64
 	spent             float64 // work, below the root
+	waiting           bool    // the last split that it saw was of a fractional integer
 }
 
 func (o *optimisedBounds) Tighten(n *Node) relax.Outcome {
 	due := o.rounds < rootRounds
 	if n.Depth() > 0 {
-		origin, known := n.Origin()
-		spatial := !known || origin.Violation > 0
-		due = spatial && n.Point() == nil && o.spent < obbtShare*n.Work()*(o.successes+1)/(o.rounds+1)
+		if origin, known := n.Origin(); known {
+			o.waiting = origin.Violation == 0
+		}
+		due = !o.waiting && n.Point() == nil && o.spent < obbtShare*n.Work()*(o.successes+1)/(o.rounds+1)
 	}
 	if !due {
 		return relax.Unchanged

@@ -9,7 +9,7 @@ import (
 const (
 	// maxDenseColumns is the size up to which an explicit inverse beats a factorised one, and
 	// maxSparseColumns that up to which the latter beats CLP.
-	maxDenseColumns  = 100
+	maxDenseColumns  = 64
 	maxSparseColumns = 10_000
 	// patience is the number of iterations for each column after which Kepler's own back end
 	// is taken to be stalling, as it does among many nearly parallel tangents.

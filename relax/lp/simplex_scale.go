@@ -5,10 +5,8 @@ import "math"
 // scaled is a program as the simplex method sees it: n columns and m rows, which together
 // are its n+m constraints, with the matrix stored both ways.
 //
-// Rows get length 1, so that a violation is a distance. Narrow columns are not stretched:
-// that would spoil a well-scaled matrix, and the tolerances are far below any width that a
-// search reaches. Wide columns are shrunk by the root of their width, halfway between
-// trusting the bounds and ignoring them.
+// Rows get length 1, so that a violation is a distance. Columns get a width of about 1, which saves
+// iterations and keeps the envelopes of a small box from looking parallel.
 type scaled struct {
 	n, m         int
 	lower, upper []float64 // by constraint
@@ -30,8 +28,28 @@ func (a *sparse) line(k int) ([]int32, []float64) {
 	return a.index[from:to], a.value[from:to]
 }
 
-// maxTrustedWidth is the width beyond which bounds say nothing about a column's scale.
-const maxTrustedWidth = 1e9
+const (
+	// maxTrustedWidth is the width beyond which bounds say nothing about a column's scale.
+	maxTrustedWidth = 1e9
+	// maxSureExponent is that of the width beyond which they are half trusted.
+	maxSureExponent = 12
+	// minScale and maxScaledValue limit the stretching of a narrow column, for its tolerance to stay above rounding.
+	minScale       = 1e-4
+	maxScaledValue = 1e3
+)
+
+// scaleOf returns a power of two as the unit of a column.
+func scaleOf(lower, upper float64) float64 {
+	switch width := upper - lower; {
+	case width > 4 && width < maxTrustedWidth:
+		_, exponent := math.Frexp(width)
+		return float64(int(1) << min(exponent, max(maxSureExponent, exponent/2)))
+	case width > 0 && width < 0.25:
+		const exponentBits = 0x7ff << 52
+		return min(1, 2*math.Float64frombits(math.Float64bits(max(width, minScale, math.Abs(lower)/maxScaledValue))&exponentBits))
+	}
+	return 1
+}
 
 func (s *scaled) load(p *Program) {
 	s.n, s.m = len(p.Cost), len(p.RowLower)
@@ -44,11 +62,7 @@ func (s *scaled) load(p *Program) {
 func (s *scaled) loadColumns(p *Program) {
 	s.cost, s.costScale = resize(s.cost, s.n), math.SmallestNonzeroFloat64
 	for j, cost := range p.Cost {
-		scale := 1.0
-		if width := p.Upper[j] - p.Lower[j]; width > 4 && width < maxTrustedWidth {
-			_, exponent := math.Frexp(width)
-			scale = float64(int(1) << (exponent / 2))
-		}
+		scale := scaleOf(p.Lower[j], p.Upper[j])
 		s.setBounds(j, p.Lower[j], p.Upper[j], scale)
 		s.cost[j] = cost * scale
 		if size := math.Abs(s.cost[j]); size > s.costScale {

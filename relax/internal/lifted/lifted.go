@@ -46,6 +46,9 @@ type Relaxation struct {
 	reach          float64 // how far out tangents go on an unbounded range
 	given          []lp.Position
 
+	firstGain float64 // what the first round of cuts has lately gained on a box
+	skipped   int     // the boxes since one had such a round
+
 	families []family
 	running  *family // whose code is being run
 	offers   []offered

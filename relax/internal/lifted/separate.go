@@ -27,6 +27,10 @@ const (
 	sureRounds = 4
 	// minProgress is the share of the remaining gap that a round must close to earn another.
 	minProgress = 0.3
+	// minFirstShare is the share that first rounds must lately have closed, for a later box to get one.
+	// Otherwise only one box in maxSkipped does.
+	minFirstShare = 0.05
+	maxSkipped    = 4
 	// patientSolves is the number of first boxes, on which a round may close that much less.
 	patientSolves = 3
 	patience      = 100
@@ -114,6 +118,8 @@ func (r *Relaxation) creditFamilies(last round) {
 		c.fresh = false
 	}
 	gap := min(r.cutoff-r.objective()+last.gain, math.Abs(r.objective()))
+	// The first tangents would gain much by themselves, whatever takes the credit beside them.
+	shared := r.solves == 1 && last.number == 1 && slices.ContainsFunc(r.families, func(f family) bool { return f.found && f.schedule == cuts.EveryRound })
 	for k := range r.families {
 		f := &r.families[k]
 		paid := total > 0 && last.gain*f.credit/total > trialProgress*gap
@@ -121,7 +127,7 @@ func (r *Relaxation) creditFamilies(last round) {
 		if f.found && f.credit >= minCredit*total && (paid || !mustPay) {
 			f.misses, f.wait = 0, 0
 		}
-		f.paid, f.found, f.credit = f.paid || paid, false, 0
+		f.paid, f.found, f.credit = f.paid || paid && !shared, false, 0
 	}
 }
 
@@ -134,6 +140,13 @@ func (r *Relaxation) deservesRound(last round) bool {
 	case r.solves <= patientSolves:
 		needed = max(needed/patience, min(gap, size)*last.work/gapWork)
 		return last.number < maxRounds && (last.number <= sureRounds && r.result.Work < gapWork/20 || last.gain >= needed)
+	case last.number == 0:
+		if r.skipped++; r.firstGain < minFirstShare*min(gap, size) && r.skipped < maxSkipped {
+			return false
+		}
+		r.skipped = 0
+	case last.number == 1:
+		r.firstGain += (last.gain - r.firstGain) / 8
 	}
 	return last.number < maxRounds && last.gain >= needed
 }
