@@ -12,107 +12,69 @@ package distance
 
 import "math"
 
-// crowds finds the groups of points that lie in one box, and tests whether they fit.
-type crowds struct {
-	plane *plane
-	// between has the size of the row that keeps two points apart, or -1, by pair.
-	between []int32
-	// members lists the crowds one after the other, and ends says where each one stops.
-	members   []int32
-	ends      []int
-	distances []float64 // the least within each crowd
-	taken     []bool
-	radii     []float64 // by point, at typical sizes
+// countTwins reports whether the points that share a polygon may fit into it.
+func (p *plane) countTwins(f *frame, leader int32) bool {
+	if f.members[leader] == 1 {
+		return true
+	}
+	p.crowd = append(p.crowd[:0], leader)
+	return p.holds(f, f.members[leader], p.amongTwins(leader))
 }
 
-// mostCrowded limits the points for which the table of pairs is kept.
-const mostCrowded = 4096
-
-func newCrowds(p *plane) crowds {
-	n := len(p.neighbours)
-	if n > mostCrowded {
-		return crowds{plane: p}
-	}
-	c := crowds{plane: p, between: make([]int32, n*n), taken: make([]bool, n), radii: p.model.Radii(nil)}
-	for k := range c.between {
-		c.between[k] = -1
-	}
-	for point, list := range p.neighbours {
-		for _, other := range list {
-			if !other.near {
-				c.between[point*n+int(other.point)] = other.size
-			}
-		}
-	}
-	return c
-}
-
-// find lists, for each box, the points that lie in it. A point joins only if rows keep it apart
-// from every member, and not if it is smaller than the box's own: all would count as small.
-func (c *crowds) find() {
-	p := c.plane
-	c.members, c.ends, c.distances = c.members[:0], c.ends[:0], c.distances[:0]
-	if c.between == nil {
-		return
-	}
-	clear(c.taken)
-	for _, first := range p.points {
-		if c.taken[first] {
-			continue
-		}
-		start, least := len(c.members), math.Inf(1)
-		c.members = append(c.members, first)
-		x, y := p.ranges[p.model.Points[first].At[0]], p.ranges[p.model.Points[first].At[1]]
-		for _, point := range p.points {
-			at := p.model.Points[point].At
-			u, v := p.ranges[at[0]], p.ranges[at[1]]
-			if u.Lo < x.Lo || u.Hi > x.Hi || v.Lo < y.Lo || v.Hi > y.Hi || point == first || c.radii[point] < c.radii[first] && !p.model.Points[point].Fixed {
+// countNested does the same for each box that holds the boxes of other points. Those join only if rows keep
+// them apart from every member, and not if they are smaller than the box's own: all would count as small.
+func (p *plane) countNested(f *frame) bool {
+	for _, first := range f.leaders {
+		x, y := p.boxOf(first)
+		p.crowd = append(p.crowd[:0], first)
+		count, least := f.members[first], p.amongCrowd(f, first, nil)
+		for point := range f.close.of(first) {
+			u, v := p.boxOf(point)
+			outside := bit(u.Lo < x.Lo) | bit(u.Hi > x.Hi) | bit(v.Lo < y.Lo) | bit(v.Hi > y.Hi)
+			if outside == 1 || p.radii[point] < p.radii[first] && !p.model.Points[point].Fixed {
 				continue
 			}
-			if d := c.distance(point, c.members[start:]); d > 0 {
-				c.members, least = append(c.members, point), lesser(least, d)
-				c.taken[point] = c.taken[point] || u == x && v == y && c.radii[point] == c.radii[first]
+			if d := p.amongCrowd(f, point, p.crowd); d > 0 {
+				p.crowd, count, least = append(p.crowd, point), count+f.members[point], lesser(least, d)
 			}
 		}
-		if len(c.members) == start+1 {
-			c.members = c.members[:start]
-			continue
+		if len(p.crowd) > 1 && !p.holds(f, count, least) {
+			return false
 		}
-		c.ends, c.distances = append(c.ends, len(c.members)), append(c.distances, least)
 	}
+	return true
 }
 
-// distance returns how far a point must keep from all of some others, or 0.
-func (c *crowds) distance(point int32, others []int32) float64 {
+// amongCrowd returns how far the points of a leader must keep from each other and from those of some others, or 0.
+func (p *plane) amongCrowd(f *frame, leader int32, others []int32) float64 {
 	least := math.Inf(1)
+	if f.members[leader] > 1 {
+		least = p.amongTwins(leader)
+	}
 	for _, other := range others {
-		size := c.between[int(point)*len(c.taken)+int(other)]
+		size := p.between(leader, other)
 		if size < 0 {
 			return 0
 		}
-		least = lesser(least, c.plane.limits[size].least)
+		least = lesser(least, p.limits[size].least)
 	}
 	return least
 }
 
-// fit reports whether each crowd may fit into the hull of its polygons.
-func (c *crowds) fit(f *frame) bool {
-	start := 0
-	for k, end := range c.ends {
-		hull := emptyOctagon
-		for _, point := range c.members[start:end] {
-			hull.include(&f.polygons[point])
-		}
-		room := hull.capacity(c.distances[k])
-		if c.plane.directions != nil && room < math.Inf(1) {
-			room = lesser(room, c.plane.capacityAlongSlants(f, c.members[start:end], &hull, c.distances[k]))
-		}
-		if room < float64(end-start) {
-			return false
-		}
-		start = end
+// holds reports whether the hull of the crowd's polygons may have room for count points at a distance d.
+func (p *plane) holds(f *frame, count int32, d float64) bool {
+	if d <= 0 {
+		return true
 	}
-	return true
+	hull := emptyOctagon
+	for _, point := range p.crowd {
+		hull.include(&f.polygons[point])
+	}
+	room := hull.capacity(d)
+	if p.directions != nil && room >= float64(count) && room < math.Inf(1) {
+		room = p.capacityAlongSlants(f, p.crowd, &hull, d)
+	}
+	return !(room < float64(count))
 }
 
 // octagon encloses a region by its extremes in eight directions, counterclockwise from

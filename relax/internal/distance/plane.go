@@ -2,6 +2,7 @@ package distance
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kepler-minlp/kepler/problems/interval"
 	"github.com/kepler-minlp/kepler/relax/packing"
@@ -28,25 +29,33 @@ const (
 type plane struct {
 	model         *packing.Description
 	ranges, sizes []interval.Interval
-	neighbours    [][]neighbour
-	points        []int32 // those of dimension 2
-	frames        []frame
-	depth         int
-	limits        []reach // by size
-	queue         queue
-	close         []neighbour // of the point under revision
-	slants        []slant
-	directions    []vector // of the slants
-	crowds        crowds
-	outline       outline
+	rows
+	points     []int32 // those of dimension 2
+	frames     []frame
+	depth      int
+	limits     []reach // by size
+	queue      queue
+	slants     [][]slant // by point
+	directions []vector  // of the slants
+	eldest     []int32   // by point, its first twin
+	twinSizes  []int32   // by eldest, the size between its twins
+	radii      []float64 // by point, at typical sizes
+	crowd      []int32   // the leaders that are being counted
+	former     []int32   // whom the new leaders of a frame have left
+	outline    outline
 }
 
 // frame is the outcome of one run.
 type frame struct {
-	box      []interval.Interval // at its start
-	sizes    []interval.Interval
-	polygons []polygon // by point
-	margin   float64
+	box    []interval.Interval // at its start
+	sizes  []interval.Interval
+	margin float64
+	// leader gives each point the first of its twins with the same box, and leaders lists those.
+	leader, leaders []int32
+	// The rest is by leader: how many points it stands for, their polygon, and the leaders that they may touch.
+	members  []int32
+	polygons []polygon
+	close    sets
 }
 
 // reach is a size as distances, with the margin given away.
@@ -55,8 +64,7 @@ type reach struct{ least, most float64 }
 func newPlane(g *packing.Description, ranges, sizes []interval.Interval) *plane {
 	p := &plane{
 		model: g, ranges: ranges, sizes: sizes, queue: queue{queued: make([]bool, len(g.Points))},
-		neighbours: neighboursOf(g, func(dimension int) bool { return dimension == 2 }),
-		limits:     make([]reach, len(sizes)),
+		rows: newRows(g), limits: make([]reach, len(sizes)), radii: g.Radii(nil),
 	}
 	for point := range g.Points {
 		if len(g.Points[point].At) == 2 {
@@ -64,7 +72,7 @@ func newPlane(g *packing.Description, ranges, sizes []interval.Interval) *plane 
 		}
 	}
 	p.findSlants()
-	p.crowds = newCrowds(p)
+	p.findTwins()
 	return p
 }
 
@@ -77,8 +85,7 @@ func (p *plane) run() bool {
 			most:  math.Sqrt(greater(0, size.Hi))*(1+Rounding) + 4*f.margin,
 		}
 	}
-	p.crowds.find()
-	if !p.fit(f) || !p.fitSlants(f) || !p.crowds.fit(f) || !p.propagate(f) || !p.crowds.fit(f) || !p.enclose(f) {
+	if !p.fit(f) || !p.propagate(f) || !p.countNested(f) || !p.enclose(f) {
 		return false
 	}
 	p.depth++
@@ -91,29 +98,47 @@ func (p *plane) open() *frame {
 	for p.depth > 0 && (p.depth == mostFrames || !p.frames[p.depth-1].serves(box)) {
 		p.depth--
 	}
-	if p.depth == len(p.frames) {
-		p.frames = append(p.frames, frame{polygons: make([]polygon, len(p.model.Points))})
+	if n := len(p.model.Points); p.depth == len(p.frames) {
+		p.frames = append(p.frames, frame{leader: make([]int32, n), members: make([]int32, n), polygons: make([]polygon, n), close: newSets(n)})
 	}
 	f := &p.frames[p.depth]
 	f.box, f.sizes = append(f.box[:0], box...), append(f.sizes[:0], p.sizes...)
-	if p.depth == 0 {
+	grown := p.depth == 0
+	if grown {
 		clear(f.polygons)
 		f.margin = relativeMargin * p.magnitude()
-		return f
+		p.joinTwins(f)
+	} else {
+		parent := &p.frames[p.depth-1]
+		f.inherit(parent)
+		grown = !slices.EqualFunc(f.sizes, parent.sizes, func(now, before interval.Interval) bool { return now.Lo == before.Lo && now.Hi >= before.Hi })
 	}
-	parent := &p.frames[p.depth-1]
-	copy(f.polygons, parent.polygons)
-	f.margin = parent.margin
-	for k, size := range p.sizes {
-		if size.Lo != parent.sizes[k].Lo || size.Hi < parent.sizes[k].Hi {
-			for _, point := range p.points {
-				f.polygons[point].announced = math.Inf(1)
-				p.queue.push(point)
-			}
-			break
-		}
+	if p.partTwins(f); grown {
+		p.reconsider(f)
 	}
 	return f
+}
+
+func (f *frame) inherit(parent *frame) {
+	f.margin, f.leaders = parent.margin, append(f.leaders[:0], parent.leaders...)
+	copy(f.leader, parent.leader)
+	copy(f.members, parent.members)
+	copy(f.polygons, parent.polygons)
+	copy(f.close.words, parent.close.words)
+}
+
+// reconsider takes up every pair again, as new sizes require.
+func (p *plane) reconsider(f *frame) {
+	clear(f.close.words)
+	for _, point := range f.leaders {
+		f.polygons[point].announced = math.Inf(1)
+		p.queue.push(point)
+		for _, other := range f.leaders {
+			if p.between(point, other) >= 0 {
+				f.close.add(point, other)
+			}
+		}
+	}
 }
 
 // serves reports whether the frame's polygons hold for box.
@@ -139,37 +164,57 @@ func (p *plane) magnitude() float64 {
 	return largest
 }
 
-// fit clips each polygon to its box, and queues those that shrink.
+// fit clips each polygon to its box and its walls, and queues those that shrink. It counts
+// their points at once, which ends most runs before any neighbour has been looked at.
 func (p *plane) fit(f *frame) bool {
-	for _, point := range p.points {
-		coordinates, shape := p.model.Points[point].At, &f.polygons[point]
-		x, y := p.ranges[coordinates[0]], p.ranges[coordinates[1]]
-		low, high := vector{x.Lo - f.margin, y.Lo - f.margin}, vector{x.Hi + f.margin, y.Hi + f.margin}
-		if shape.count == 0 || shape.cuts > mostCuts {
-			// The margin must cover the coordinates, which an unbounded range outgrows.
-			if shape.count = 0; greater(x.Magnitude(), y.Magnitude())*relativeMargin <= f.margin {
-				shape.setRectangle(vector{x.Lo, y.Lo}, vector{x.Hi, y.Hi}, &p.outline)
-				p.queue.push(point)
-			}
+	for _, point := range f.leaders {
+		shape := &f.polygons[point]
+		result := p.fitBox(shape, point, f.margin)
+		if result != emptied && p.directions != nil {
+			result = max(result, p.fitSlants(shape, point, f.margin))
+		}
+		if result == untouched {
 			continue
 		}
-		if shape.low.x >= low.x && shape.low.y >= low.y && shape.high.x <= high.x && shape.high.y <= high.y {
-			continue
-		}
-		for _, side := range [...]struct {
-			normal      vector
-			limit, over float64
-		}{
-			{vector{1, 0}, high.x, shape.high.x - high.x}, {vector{-1, 0}, -low.x, low.x - shape.low.x},
-			{vector{0, 1}, high.y, shape.high.y - high.y}, {vector{0, -1}, -low.y, low.y - shape.low.y},
-		} {
-			if side.over > f.margin && shape.clip(side.normal, side.limit, &p.outline) == emptied {
-				return false
-			}
+		if shape.measure(); result == emptied || !p.countTwins(f, point) {
+			return false
 		}
 		p.queue.push(point)
 	}
 	return true
+}
+
+func (p *plane) fitBox(shape *polygon, point int32, margin float64) verdict {
+	x, y := p.boxOf(point)
+	if shape.count == 0 || shape.cuts > mostCuts {
+		// The margin must cover the coordinates, which an unbounded range outgrows.
+		if shape.count = 0; !(greater(x.Magnitude(), y.Magnitude())*relativeMargin <= margin) {
+			return untouched
+		}
+		shape.setRectangle(vector{x.Lo, y.Lo}, vector{x.Hi, y.Hi})
+		return shrunk
+	}
+	low, high := vector{x.Lo - margin, y.Lo - margin}, vector{x.Hi + margin, y.Hi + margin}
+	if shape.low.x >= low.x && shape.low.y >= low.y && shape.high.x <= high.x && shape.high.y <= high.y {
+		return untouched
+	}
+	for _, side := range [...]struct {
+		normal      vector
+		limit, over float64
+	}{
+		{vector{1, 0}, high.x, shape.high.x - high.x}, {vector{-1, 0}, -low.x, low.x - shape.low.x},
+		{vector{0, 1}, high.y, shape.high.y - high.y}, {vector{0, -1}, -low.y, low.y - shape.low.y},
+	} {
+		if side.over > margin && shape.clip(side.normal, side.limit, &p.outline) == emptied {
+			return emptied
+		}
+	}
+	return shrunk
+}
+
+func (p *plane) boxOf(point int32) (x, y interval.Interval) {
+	at := p.model.Points[point].At
+	return p.ranges[at[0]], p.ranges[at[1]]
 }
 
 // propagate revises the polygons that shrank until none has news for its neighbours.
@@ -189,56 +234,80 @@ func (p *plane) propagate(f *frame) bool {
 // revise lets the neighbours cut the new corners of a polygon, and then lets it cut them.
 func (p *plane) revise(f *frame, point int32) bool {
 	own := &f.polygons[point]
-	p.close = p.close[:0]
-	for _, other := range p.neighbours[point] {
-		shape := &f.polygons[other.point]
-		if shape.count == 0 || !other.near && apart(own, shape, p.limits[other.size].least) {
-			continue
-		}
-		p.close = append(p.close, other)
-		if p.cut(own, shape, other) == emptied {
+	if f.members[point] > 1 {
+		if twin := *own; p.cutApart(own, &twin, p.amongTwins(point)) == emptied {
 			return false
 		}
 	}
-	area := own.area()
-	if area > (1-newsworthy)*own.announced {
+	for other := range f.close.of(point) {
+		if p.cutApart(own, &f.polygons[other], p.limits[p.between(point, other)].least) == emptied {
+			return false
+		}
+	}
+	for _, row := range p.others[point] {
+		if f.leader[row.point] == row.point && p.cut(own, &f.polygons[row.point], row) == emptied {
+			return false
+		}
+	}
+	if own.measure(); own.area > (1-newsworthy)*own.announced {
 		return true
 	}
-	own.announced = area
-	for _, other := range p.close {
-		switch p.cut(&f.polygons[other.point], own, other) {
-		case emptied:
+	own.announced = own.area
+	return p.countTwins(f, point) && p.announce(f, point)
+}
+
+// announce lets a polygon cut its neighbours, and forgets those that are out of its reach.
+func (p *plane) announce(f *frame, point int32) bool {
+	own := &f.polygons[point]
+	for other := range f.close.of(point) {
+		shape, distance := &f.polygons[other], p.limits[p.between(point, other)].least
+		if shape.count > 0 && own.squaredGap(shape.low, shape.high) > distance*distance {
+			f.close.remove(point, other)
+			f.close.remove(other, point)
+		} else if !p.note(other, p.cutApart(shape, own, distance)) {
 			return false
-		case shrunk:
-			p.queue.push(other.point)
-		case untouched:
+		}
+	}
+	for _, row := range p.others[point] {
+		if f.leader[row.point] == row.point && !p.note(row.point, p.cut(&f.polygons[row.point], own, row)) {
+			return false
 		}
 	}
 	return true
 }
 
-// apart reports whether the bounding boxes are at least a distance from each other along an axis.
-func apart(a, b *polygon, distance float64) bool {
-	return a.low.x-b.high.x >= distance || b.low.x-a.high.x >= distance || a.low.y-b.high.y >= distance || b.low.y-a.high.y >= distance
+// note queues a point whose polygon has shrunk, and reports whether any of it is left.
+func (p *plane) note(point int32, result verdict) bool {
+	if result == shrunk {
+		p.queue.push(point)
+	}
+	return result != emptied
 }
 
 func (p *plane) cut(shape, by *polygon, row neighbour) verdict {
-	limit := &p.limits[row.size]
-	if row.near {
+	switch limit := &p.limits[row.size]; {
+	case !row.near:
+		return p.cutApart(shape, by, limit.least)
+	case shape.count == 0 || by.count == 0:
+		return untouched
+	default:
 		return shape.keepNear(by, limit.most, cutDepth*shape.extent(), &p.outline)
 	}
-	deep := limit.least - cutDepth*lesser(shape.extent(), limit.least/2)
-	// Along each axis, the forbidden zone ends within reach of the far side of the polygon.
-	if shape.low.x >= by.low.x+deep || shape.high.x <= by.high.x-deep || shape.low.y >= by.low.y+deep || shape.high.y <= by.high.y-deep || deep <= 0 {
+}
+
+func (p *plane) cutApart(shape, by *polygon, distance float64) verdict {
+	deep := distance - cutDepth*min(shape.extent(), distance/2)
+	// The forbidden zone lies in a disk around the centre.
+	if shape.squaredGap(by.centre, by.centre) >= deep*deep-by.spread || deep <= 0 || shape.count == 0 || by.count == 0 {
 		return untouched
 	}
-	return shape.keepApart(by, limit.least*limit.least, deep*deep, &p.outline)
+	return shape.keepApart(by, distance*distance, deep*deep, &p.outline)
 }
 
 // enclose shrinks the ranges to the polygons.
 func (p *plane) enclose(f *frame) bool {
 	for _, point := range p.points {
-		shape := &f.polygons[point]
+		shape := &f.polygons[f.leader[point]]
 		if shape.count == 0 {
 			continue
 		}

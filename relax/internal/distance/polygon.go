@@ -11,13 +11,17 @@ package distance
 // times the number of cuts. The plane keeps that below a margin, and gives way by the
 // margin in every comparison.
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // mostCorners limits a polygon. A cut that would need more is skipped.
 const mostCorners = 14
 
 type vector struct{ x, y float64 }
 
+func (a vector) plus(b vector) vector  { return vector{a.x + b.x, a.y + b.y} }
 func (a vector) minus(b vector) vector { return vector{a.x - b.x, a.y - b.y} }
 func (a vector) dot(b vector) float64  { return a.x*b.x + a.y*b.y }
 
@@ -33,9 +37,11 @@ func (a vector) squaredDistance(b vector) float64 {
 
 // polygon is a convex region. One without corners is the whole plane.
 type polygon struct {
+	// The measures date from the last call of measure, so the bounding box may be too large.
 	low, high vector  // the bounding box
 	centre    vector  // the mean of the corners
 	spread    float64 // their mean squared distance from the centre
+	area      float64 // with a little added for the extent, so that a sliver has some
 	announced float64 // the area at which it last cut its neighbours
 	count     int32
 	cuts      int32
@@ -70,41 +76,40 @@ func (p *polygon) take(o *outline) verdict {
 	if o.count > mostCorners {
 		return untouched
 	}
-	first := o.corners[0]
-	low, high, sum, squares := first, first, vector{}, 0.0
-	for k, v := range o.corners[:o.count] {
-		p.corners[k] = v
-		low, high = vector{lesser(low.x, v.x), lesser(low.y, v.y)}, vector{greater(high.x, v.x), greater(high.y, v.y)}
-		d := v.minus(first)
-		sum, squares = vector{sum.x + d.x, sum.y + d.y}, squares+d.dot(d)
-	}
-	share := 1 / float64(o.count)
-	mean := vector{sum.x * share, sum.y * share}
-	p.low, p.high, p.centre, p.spread = low, high, vector{first.x + mean.x, first.y + mean.y}, squares*share-mean.dot(mean)
-	p.count = int32(o.count)
+	p.corners, p.count = [mostCorners]vector(o.corners[:]), int32(o.count)
 	p.cuts++
 	return shrunk
 }
 
-func (p *polygon) setRectangle(low, high vector, o *outline) {
-	o.count = 4
-	o.corners[0], o.corners[1], o.corners[2], o.corners[3] = low, vector{high.x, low.y}, high, vector{low.x, high.y}
-	p.cuts, p.announced = 0, math.Inf(1)
-	p.take(o)
+// measure brings the measures up to date.
+func (p *polygon) measure() {
+	first := p.corners[0]
+	var low, negatedHigh, sum, last vector // min is cheaper than max
+	squares, twice := 0.0, 0.0
+	for _, v := range p.corners[1:p.count] {
+		v = v.minus(first)
+		low, negatedHigh = vector{min(low.x, v.x), min(low.y, v.y)}, vector{min(negatedHigh.x, -v.x), min(negatedHigh.y, -v.y)}
+		sum, squares, twice, last = sum.plus(v), squares+v.dot(v), twice+last.x*v.y-last.y*v.x, v
+	}
+	share := 1 / float64(p.count)
+	mean := vector{sum.x * share, sum.y * share}
+	p.low, p.high, p.centre, p.spread = first.plus(low), first.minus(negatedHigh), first.plus(mean), squares*share-mean.dot(mean)
+	p.area = twice/2 + 0.01*p.extent()*p.extent()
+}
+
+func (p *polygon) setRectangle(low, high vector) {
+	p.corners[0], p.corners[1], p.corners[2], p.corners[3] = low, vector{high.x, low.y}, high, vector{low.x, high.y}
+	p.count, p.cuts, p.announced = 4, 0, math.Inf(1)
+	p.measure()
 }
 
 // extent is the polygon's mean width.
 func (p *polygon) extent() float64 { return (p.high.x - p.low.x + p.high.y - p.low.y) / 2 }
 
-// area returns the polygon's area, plus a little for its extent so that a sliver has some.
-func (p *polygon) area() float64 {
-	last, twice := p.corners[p.count-1].minus(p.centre), 0.0
-	for _, v := range p.corners[:p.count] {
-		v = v.minus(p.centre)
-		twice += last.x*v.y - last.y*v.x
-		last = v
-	}
-	return twice/2 + 0.01*p.extent()*p.extent()
+// squaredGap returns the squared distance between the bounding box and a rectangle.
+func (p *polygon) squaredGap(low, high vector) float64 {
+	gap := vector{min(0, high.x-p.low.x, p.high.x-low.x), min(0, high.y-p.low.y, p.high.y-low.y)}
+	return gap.dot(gap)
 }
 
 // support returns how far the polygon reaches in a direction.
@@ -137,68 +142,85 @@ func (p *polygon) clip(normal vector, limit float64, o *outline) verdict {
 // keepApart cuts off what lies within the squared distance size of all of q. Only corners
 // within the smaller squared distance deep count, which ends the creeping of tiny cuts.
 func (p *polygon) keepApart(q *polygon, size, deep float64, o *outline) verdict {
-	corners, others := p.corners[:p.count], q.corners[:q.count]
-	// The mean squared distance to q's corners is the one to its centre plus its spread.
-	reach := deep - q.spread
-	var forbidden uint32
-	for k, v := range corners {
-		if v.squaredDistance(q.centre) < reach && within(v, others, deep) {
-			forbidden |= 1 << k
+	for result := untouched; ; result = shrunk {
+		n, forbidden := int(p.count), p.within(q, deep)
+		switch forbidden {
+		case 0:
+			return result
+		case 1<<n - 1:
+			return emptied
+		}
+		// Going round twice, every run of forbidden corners is seen whole.
+		twice := forbidden | forbidden<<n
+		first := bits.TrailingZeros32(twice &^ (twice<<1 | 1))
+		run := bits.TrailingZeros32(^(twice >> first))
+		if !p.cutRun(first%n, run, q.corners[:q.count], size, o) {
+			return result
+		}
+		if run == bits.OnesCount32(forbidden) {
+			return shrunk
 		}
 	}
-	if forbidden == 0 {
-		return untouched
-	}
-	o.count = 0
-	last, wasForbidden := corners[len(corners)-1], forbidden>>(len(corners)-1) == 1
-	for k, v := range corners {
-		isForbidden := forbidden>>k&1 == 1
-		switch {
-		case isForbidden && !wasForbidden:
-			o.addExit(v, last, others, size)
-		case wasForbidden && !isForbidden:
-			o.addExit(last, v, others, size)
-		}
-		if !isForbidden {
-			o.add(v)
-		}
-		last, wasForbidden = v, isForbidden
-	}
-	return p.take(o)
 }
 
-func within(v vector, centres []vector, size float64) bool {
-	for _, c := range centres {
-		if v.squaredDistance(c) >= size {
-			return false
-		}
+// within has a bit for each corner that lies within a squared distance of all of q. No
+// branch of its loops depends on the geometry, which a processor could not predict.
+func (p *polygon) within(q *polygon, size float64) (set uint32) {
+	// The mean squared distance to q's corners is the one to its centre plus its spread.
+	centre, reach := q.centre, size-q.spread
+	for k := p.count - 1; k >= 0; k-- {
+		set = set<<1 | bit(p.corners[k].squaredDistance(centre) < reach)
 	}
+	for rest := set; rest != 0; rest &= rest - 1 {
+		v, all := p.corners[bits.TrailingZeros32(rest)], uint32(1)
+		for _, c := range q.corners[:q.count] {
+			all &= bit(v.squaredDistance(c) < size)
+		}
+		set &^= rest & -rest & (all - 1)
+	}
+	return set
+}
+
+func bit(b bool) uint32 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// cutRun replaces a run of corners that lie in all the disks by the places where the outline
+// leaves the first of them. It reports whether the polygon has room for those.
+func (p *polygon) cutRun(first, run int, centres []vector, size float64, o *outline) bool {
+	n := int(p.count)
+	if n-run+2 > mostCorners {
+		return false
+	}
+	*(*[mostCorners]vector)(o.corners[:]) = p.corners
+	*(*[mostCorners]vector)(o.corners[n:]) = p.corners
+	kept := o.corners[first+run : first+n]
+	count := copy(p.corners[:], kept)
+	for _, edge := range [...]struct{ inside, outside *vector }{{&o.corners[first], &kept[count-1]}, {&o.corners[first+run-1], &kept[0]}} {
+		t := exit(*edge.inside, *edge.outside, centres, size)
+		p.corners[count] = edge.inside.towards(*edge.outside, t)
+		count += int(bit(t < 1))
+	}
+	p.count = int32(count)
+	p.cuts++
 	return true
 }
 
-// addExit adds the place where the way from inside to outside first leaves one of the
-// disks, if it does before its end.
-func (o *outline) addExit(inside, outside vector, centres []vector, size float64) {
-	way, exit, left := outside.minus(inside), outside, false
+// exit returns the share of the way from inside to outside, at most 1, that lies in all the disks.
+// Where the root cancels, the place still moves by no more than a rounding error of the radius.
+func exit(inside, outside vector, centres []vector, size float64) float64 {
+	way := outside.minus(inside)
 	a := way.dot(way)
+	least := a
 	for _, centre := range centres {
-		if exit.squaredDistance(centre) <= size {
-			continue
-		}
 		from := inside.minus(centre)
-		b, c := from.dot(way), from.dot(from)-size
-		// Each form of the root is free of cancellation for its sign of b.
-		var t float64
-		if root := math.Sqrt(b*b - a*c); b > 0 {
-			t = -c / (b + root)
-		} else {
-			t = (root - b) / a
-		}
-		exit, left = inside.towards(outside, t), true
+		b := from.dot(way)
+		least = min(least, math.Sqrt(b*b+a*(size-from.dot(from)))-b)
 	}
-	if left {
-		o.add(exit)
-	}
+	return least / a
 }
 
 // keepNear cuts off corners that are further than radius + slack from all of q, by

@@ -16,14 +16,18 @@ const mostSlants = mostCorners - len(octagon{})
 
 // slant is the wall normal·v <= offset / length of one point, with a normal of length 1.
 type slant struct {
-	point  int32
 	normal vector
 	length float64
 	offset problems.Expr
 }
 
+func (s slant) equal(t slant) bool {
+	return s.normal == t.normal && s.length == t.length && s.offset.Constant == t.offset.Constant && slices.Equal(s.offset.Linear, t.offset.Linear)
+}
+
 // findSlants lists the walls that are parallel to no axis, and their first few directions.
 func (p *plane) findSlants() {
+	p.slants = make([][]slant, len(p.model.Points))
 	for _, point := range p.points {
 		for _, wall := range p.model.Points[point].Walls {
 			x, y := wall.Normal[0], wall.Normal[1]
@@ -32,7 +36,7 @@ func (p *plane) findSlants() {
 			}
 			length := math.Hypot(x, y)
 			normal := vector{x / length, y / length}
-			p.slants = append(p.slants, slant{point, normal, length, wall.Offset})
+			p.slants[point] = append(p.slants[point], slant{normal, length, wall.Offset})
 			if len(p.directions) < mostSlants && !slices.ContainsFunc(p.directions, func(d vector) bool { return d.dot(normal) > 1-1e-9 }) {
 				p.directions = append(p.directions, normal)
 			}
@@ -40,33 +44,28 @@ func (p *plane) findSlants() {
 	}
 }
 
-// fitSlants clips each polygon to its slanted walls, as far out as the box lets them be.
-func (p *plane) fitSlants(f *frame) bool {
-	for k := range p.slants {
-		wall := &p.slants[k]
-		shape, offset := &f.polygons[wall.point], wall.offset.Constant
+// fitSlants clips a polygon to a point's slanted walls, as far out as the box lets them be.
+func (p *plane) fitSlants(shape *polygon, point int32, margin float64) (result verdict) {
+	for k := 0; k < len(p.slants[point]) && shape.count > 0 && result != emptied; k++ {
+		wall := &p.slants[point][k]
+		offset := wall.offset.Constant
 		noise := math.Abs(offset)
 		for _, t := range wall.offset.Linear {
 			term := p.ranges[t.Var].Scale(t.Coef).Hi
 			offset, noise = interval.AddUp(offset, term), noise+math.Abs(term)
 		}
-		limit := (offset+Rounding*noise)/wall.length + f.margin
-		if shape.count == 0 || !(shape.support(wall.normal) > limit+f.margin) {
-			continue
+		if limit := (offset+Rounding*noise)/wall.length + margin; shape.support(wall.normal) > limit+margin {
+			result = max(result, shape.clip(wall.normal, limit, &p.outline))
 		}
-		if shape.clip(wall.normal, limit, &p.outline) == emptied {
-			return false
-		}
-		p.queue.push(wall.point)
 	}
-	return true
+	return result
 }
 
 // capacityAlongSlants applies Oler's inequality to the octagon of some points, less what lies
 // beyond all their polygons in the directions of the walls.
 func (p *plane) capacityAlongSlants(f *frame, points []int32, o *octagon, d float64) float64 {
 	var hull polygon
-	hull.setRectangle(vector{-o[4], -o[6]}, vector{o[0], o[2]}, &p.outline)
+	hull.setRectangle(vector{-o[4], -o[6]}, vector{o[0], o[2]})
 	for k, diagonal := range [...]vector{{1, 1}, {-1, 1}, {-1, -1}, {1, -1}} {
 		hull.clip(diagonal, o[2*k+1]+f.margin, &p.outline)
 	}
