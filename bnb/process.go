@@ -19,8 +19,12 @@ func (w *worker) process(open *openNode) {
 		return
 	}
 	copy(n.box, open.Box)
-	w.work += w.nodeWork
 	w.watch.charge(inTree)
+	if w.screenedOut() {
+		w.stats.Pruned.Propagation++
+		return
+	}
+	w.work += w.nodeWork
 	w.hint = open.hint
 	w.findGroup()
 	w.stats.visit(open.Depth, w.group.Log10Order())
@@ -46,6 +50,30 @@ func (w *worker) process(open *openNode) {
 		w.debug.leave()
 		*cause++
 	}
+}
+
+// screener is a [Tightener] that can refute a node before its group is known.
+type screener interface{ refutes(n *Node) bool }
+
+// screenedOut reports whether the node ends before its group is sought. Behind a gate, most
+// nodes end by a propagation that costs less than finding the group does.
+func (w *worker) screenedOut() bool {
+	if open := w.node.open; w.gate == nil || w.observers != nil || open.hint.Trivial || open.Depth == 0 {
+		return false
+	}
+	for k := range w.tighteners {
+		t := &w.tighteners[k]
+		if s, ok := t.is.(screener); ok {
+			w.running = t.name
+			refuted := s.refutes(&w.node)
+			if w.watch.charge(t.account); refuted {
+				w.debug.enter(w.node.box)
+				w.check(relax.Infeasible)
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // beaten reports whether the node's bound has passed the cutoff.

@@ -9,7 +9,8 @@ type Stats struct {
 	Symmetry   Reductions `json:"symmetry"`
 	// Cuts counts the cuts that each separator added, if it added any.
 	Cuts map[string]int64 `json:"cuts,omitempty"`
-	// Depths has one entry for each depth of the tree, from the root.
+	// Depths has one entry for each depth of the tree, from the root. It leaves out the nodes that ended
+	// before their group was sought.
 	Depths []Level `json:"depths"`
 	// Seconds is the time in each component and plug-in, summed over the workers.
 	Seconds map[string]float64 `json:"seconds"`

@@ -38,7 +38,8 @@ type place struct {
 	mirror float64
 	// grid, if not 0, is the spacing to which bounds are rounded outward, so that their
 	// reflections are exact and mirror-image boxes compare equal.
-	grid float64
+	// It is a power of two, and fineness is its reciprocal.
+	grid, fineness float64
 }
 
 // NewGroup prepares group, which may be nil. It widens root by the few last digits
@@ -94,7 +95,8 @@ func (p *place) reflect(mirror float64, r relax.Interval) relax.Interval {
 	p.mirror = mirror
 	if mirror != 0 && !p.integer {
 		_, exponent := math.Frexp(max(math.Abs(r.Lo), math.Abs(r.Hi), math.Abs(mirror)))
-		p.grid = math.Ldexp(1, exponent-51)
+		p.grid = math.Ldexp(1, max(exponent-51, -1022))
+		p.fineness = 1 / p.grid
 		p.mirror = 2 * p.grid * math.Round(mirror/(2*p.grid)) // its half is on the grid too
 	}
 	low := min(p.down(r.Lo), p.mirror+p.down(-r.Hi))
@@ -106,7 +108,7 @@ func (p *place) down(x float64) float64 {
 	if p.grid == 0 {
 		return x
 	}
-	return math.Floor(x/p.grid) * p.grid
+	return math.Floor(x*p.fineness) * p.grid
 }
 
 // Low returns the lower bound of a literal in a box, on the grid.
