@@ -40,7 +40,7 @@ func TestRelaxationKeepsFeasiblePoints(t *testing.T) {
 
 func everyFamily() (families []cuts.Family) {
 	for _, create := range []func() cuts.Separator{
-		cuts.Tangents, cuts.RLT, cuts.Cones, cuts.Hyperbolas, cuts.Eigenvectors, cuts.OddCycles,
+		cuts.Tangents, cuts.RLT, cuts.Cones, cuts.Hyperbolas, cuts.Eigenvectors, cuts.OddCycles, cuts.Hypermetric,
 		cuts.Probing, cuts.Cliques, cuts.Covers, cuts.FlowCovers, cuts.MIR, cuts.Gomory,
 	} {
 		families = append(families, cuts.Family{Separator: create()})

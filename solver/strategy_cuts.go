@@ -29,6 +29,7 @@ func lpParts() []entry {
 		separator("eigenvectors", cuts.Eigenvectors, "squares of linear forms, which keep the products of a few variables semidefinite"),
 		separator("surfaces", cuts.Surfaces, "tangent planes of products of powers, perspectives and power means"),
 		separator("odd-cycles", cuts.OddCycles, "odd cycles of products of variables in [0, 1]"),
+		separator("hypermetric", cuts.Hypermetric, "a signed sum of four or more binaries is an integer, written in their products"),
 		separator("probing", cuts.Probing, "implied bounds, smaller big Ms and perspective cuts, from probing the binaries"),
 		separator("cliques", cuts.Cliques, "sets of binaries of which at most one is 1"),
 		separator("covers", cuts.Covers, "lifted covers of knapsack rows"),

@@ -46,11 +46,12 @@ func newGridModel(seed uint64, quadratic bool) *gridModel {
 		g.addConflicts()
 		return g
 	}
-	if seed%6 == 0 && len(g.points) < 500 {
+	switch {
+	case seed%6 == 0 && len(g.points) < 500:
 		g.addChoice()
-	} else if seed%3 == 1 && len(g.points) < 200 {
+	case seed%3 == 1 && len(g.points) < 200:
 		g.addModes()
-	} else if quadratic && len(g.points) < 300 {
+	case quadratic && len(g.points) < 300:
 		g.addHyperbola()
 	}
 	for range 1 + g.IntN(3) {
@@ -234,6 +235,27 @@ func descend(t *testing.T, g *gridModel, separator cuts.Separator) int {
 		a.points = slices.DeleteFunc(a.points, func(x []float64) bool { return !box[v].Contains(x[v]) })
 	}
 	return a.offers
+}
+
+// The square of a sum of binaries, some of them complemented, is least at the integers beside its target.
+func TestHypermetricCutsKnowThatASumIsWhole(t *testing.T) {
+	for seed := range *seeds {
+		g := &gridModel{Rand: rand.New(rand.NewPCG(seed, 4)), points: [][]float64{nil}}
+		sum := problems.Expr{Constant: -1.5}
+		for range 5 + g.IntN(3) {
+			b := g.addVariable(problems.Integer, 0, 1, 1)
+			sum = sum.Plus([]problems.Expr{b.Expr(), b.Scale(-1).Plus(problems.Const(1))}[g.IntN(2)])
+		}
+		g.Minimize(sum.Square().Normal())
+		r := relax.New(&g.Model, relax.Bounds(&g.Model), nil)
+		r.Use([]cuts.Family{{Separator: cuts.OddCycles()}, {Separator: &audited{t: t, separator: cuts.Hypermetric(), points: g.points}}}, nil)
+		if bound := r.Solve(t.Context(), relax.Bounds(&g.Model), math.Inf(1), nil).Bound; math.Abs(bound-0.25) > 1e-6 {
+			t.Errorf("seed %d: the bound is %v, want 0.25", seed, bound)
+		}
+		r.Close()
+		g.Minimize(g.Objective.Plus(g.expr(true).Scale(0.1)))
+		descend(t, g, cuts.Hypermetric())
+	}
 }
 
 type separatorFunc func(cuts.LP)

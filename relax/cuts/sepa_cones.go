@@ -13,6 +13,8 @@ func Cones() Separator { return cones{} }
 
 type cones struct{}
 
+func (cones) Schedule() Schedule { return EveryRound }
+
 // coneCut is the tangent plane of a cone in a direction, which has one entry for each leg.
 type coneCut struct {
 	*Cone

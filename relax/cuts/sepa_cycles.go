@@ -32,8 +32,8 @@ const (
 	minCycleDepth = 1e-3
 	// perArc is added to the length of a product, for the sake of short cycles.
 	perArc = 0.01
-	// maxCyclesThrough limits the new cycles through one product.
-	maxCyclesThrough = 4
+	// maxCutsThrough limits the cuts of one round on one product.
+	maxCutsThrough = 4
 )
 
 // link is a product of two variables in [0, 1], seen from one of them.
@@ -96,20 +96,31 @@ type foundCycle struct {
 	depth float64
 }
 
-func newCycleFinder(columns []Column) *cycleFinder {
-	vars, count := variables(columns), 0
-	links := make([][]link, vars)
+// unitProducts lists for each variable its products with other variables, where both lie in [0, 1].
+func unitProducts(columns []Column) [][]link {
+	links := make([][]link, variables(columns))
 	for id, n := range columns {
 		if n.Kind == Product && columns[n.A].Unit && columns[n.B].Unit {
 			links[n.A] = append(links[n.A], link{other: n.B, product: problems.Var(id)})
 			links[n.B] = append(links[n.B], link{other: n.A, product: problems.Var(id)})
-			count++
 		}
 	}
+	return links
+}
+
+// isInside reports whether a value is off 0 and 1. A cut on one that is not follows from a shorter cut and the envelopes.
+func isInside(x float64) bool { return x > minCycleDepth && x < 1-minCycleDepth }
+
+func newCycleFinder(columns []Column) *cycleFinder {
+	links, count := unitProducts(columns), 0
+	for _, ofVariable := range links {
+		count += len(ofVariable)
+	}
+	count /= 2
 	if count < 3 {
 		return &cycleFinder{}
 	}
-	return &cycleFinder{links: links, maxWork: min(cycleWorkPerProduct*count, maxCycleWork), tree: make([]branch, vars), seen: map[uint64]bool{}, through: make([]int, len(columns))}
+	return &cycleFinder{links: links, maxWork: min(cycleWorkPerProduct*count, maxCycleWork), tree: make([]branch, len(links)), seen: map[uint64]bool{}, through: make([]int, len(columns))}
 }
 
 func (f *cycleFinder) separate(lp LP) {
@@ -123,7 +134,7 @@ func (f *cycleFinder) separate(lp LP) {
 	}
 	slices.SortFunc(f.found, func(a, b foundCycle) int { return cmp.Compare(b.depth, a.depth) })
 	for _, c := range f.found {
-		if !slices.ContainsFunc(c.oddCycle, func(c claim) bool { return f.through[c.product] >= maxCyclesThrough }) {
+		if !slices.ContainsFunc(c.oddCycle, func(c claim) bool { return f.through[c.product] >= maxCutsThrough }) {
 			for _, claim := range c.oddCycle {
 				f.through[claim.product]++
 			}
@@ -132,9 +143,9 @@ func (f *cycleFinder) separate(lp LP) {
 	}
 }
 
-// isUseful reports whether a cycle through v can be violated. If v is 0 or 1, the envelopes imply it.
+// isUseful reports whether a cycle through v is worth looking for.
 func (f *cycleFinder) isUseful(v problems.Var) bool {
-	return len(f.links[v]) > 1 && f.values[v] > minCycleDepth && f.values[v] < 1-minCycleDepth
+	return len(f.links[v]) > 1 && isInside(f.values[v])
 }
 
 // search runs Dijkstra's algorithm as far as a violated cycle through the root can reach.

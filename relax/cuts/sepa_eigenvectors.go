@@ -140,9 +140,21 @@ func (c *blockCover) separate(lp LP) {
 	for tried, entries := 0, 0; tried < len(c.blocks) && entries < entriesPerRound; tried++ {
 		c.next = (c.next + 1) % len(c.blocks)
 		b := c.blocks[c.next]
-		b.separate(lp)
+		if b.matters(lp) {
+			b.separate(lp)
+		}
 		entries += len(b) * len(b)
 	}
+}
+
+// matters reports whether the LP gains from an error in a product of two of the block's variables.
+func (b block) matters(lp LP) bool {
+	for i := 2; i < len(b); i++ {
+		if slices.ContainsFunc(b[i][1:i], func(id problems.Var) bool { return id >= 0 && (lp.Presses(id, Below) || lp.Presses(id, Above)) }) {
+			return true
+		}
+	}
+	return false
 }
 
 func (b block) separate(lp LP) {

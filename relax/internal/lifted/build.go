@@ -41,6 +41,7 @@ type layout struct {
 	natural   []interval.Interval // by node: its range without regard to any row
 	pushes    []push              // by node
 	ownPushes []push              // the same in the first program, which has no cuts
+	shortNorm []bool              // by node: it is left to the planes of its cone
 	byNode    [][6]lp.Position    // of the rows that define each node
 	byRow     []lp.Position       // of the model's rows
 	place     []int               // of the model's rows in the program, -1 if left out
@@ -56,7 +57,7 @@ func newLayout(g *dag.Graph) layout {
 	n, m := len(g.Nodes), len(g.Rows)
 	return layout{
 		natural: make([]interval.Interval, n), pushes: make([]push, n), byNode: make([][6]lp.Position, n),
-		byRow: make([]lp.Position, m), place: make([]int, m), pushed: make([]bool, m),
+		shortNorm: make([]bool, n), byRow: make([]lp.Position, m), place: make([]int, m), pushed: make([]bool, m),
 	}
 }
 
@@ -137,6 +138,12 @@ func (r *Relaxation) addRow(k int) {
 // define adds the rows that tie a node to its operands, and passes its push on to them.
 func (r *Relaxation) define(id dag.ID) {
 	l, n := &r.layout, &r.graph.Nodes[id]
+	if l.shortNorm[id] && l.ownPushes == nil {
+		l.shortNorm[id] = l.pushes[id] == down
+	}
+	if l.shortNorm[id] {
+		l.pushes[id] = 0
+	}
 	p := l.pushes[id]
 	switch {
 	case p == 0:

@@ -67,6 +67,19 @@ func (r *Relaxation) line(id dag.ID, side curve.Side, at float64) (curve.Line, b
 	return curve.Line{}, false
 }
 
+// maxShortLegs is the dimension up to which a few tangent planes describe a norm well.
+const maxShortLegs = 3
+
+// findShortNorms marks the square roots that are such norms. Where the model only pushes one down, its planes
+// say all, and the envelopes of the root and of the squares under it would only slow the program.
+func (r *Relaxation) findShortNorms() {
+	for _, c := range r.graph.Cones() {
+		if r.graph.Nodes[c.Axis.Node].F == curve.Power(0.5) && len(c.Legs) <= maxShortLegs && c.Rest.Constant.Lo > -1e-9 {
+			r.layout.shortNorm[c.Axis.Node] = true
+		}
+	}
+}
+
 // isLocallyConvex reports whether tangents can remove all that the optimum violates.
 func (r *Relaxation) isLocallyConvex() bool {
 	for id := r.graph.Vars; id < len(r.graph.Nodes); id++ {

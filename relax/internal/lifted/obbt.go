@@ -27,6 +27,9 @@ func (r *Relaxation) Optimise(ctx context.Context, box []interval.Interval, cuto
 	if r.Solve(ctx, box, cutoff, nil); r.result.Bound > cutoff || math.IsInf(r.result.Bound, 1) {
 		return nil, r.result
 	}
+	if r.rough.used { // Each end would take thousands of simplex iterations.
+		return r.ranges, r.result
+	}
 	var limit lp.Position
 	r.addTerms(r.graph.Nodes[r.graph.Objective].Relaxed[0].Terms)
 	r.end(atMost(cutoff).Sub(r.graph.Nodes[r.graph.Objective].Relaxed[0].Offset(r.ranges)), &limit)

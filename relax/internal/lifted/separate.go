@@ -20,7 +20,7 @@ import (
 
 const (
 	// maxRounds limits the rounds on one box.
-	maxRounds = 25
+	maxRounds = 80
 	// maxConvexRounds does so where branching would not help.
 	maxConvexRounds = 100
 	// sureRounds is the number of rounds that such a box, or one of the first, gets regardless.
@@ -68,8 +68,12 @@ type offered struct {
 // Use sets the separators, and the function that gives for a box a point that no cut may remove, or nil.
 func (r *Relaxation) Use(families []cuts.Family, debug func(box []interval.Interval) []float64) {
 	r.families, r.writer.debug = make([]family, len(families)), debug
+	r.layout.ownPushes = nil
+	clear(r.layout.shortNorm)
 	for k, f := range families {
-		r.families[k].Family = f
+		if r.families[k].Family = f; f.Separator == cuts.Cones() {
+			r.findShortNorms()
+		}
 		if s, ok := f.Separator.(cuts.Scheduled); ok {
 			r.families[k].schedule = s.Schedule()
 		}

@@ -144,8 +144,13 @@ func (s *Solver) improve(r int32) float64 {
 	s.y[r], s.Entries = y, s.Entries+len(columns)
 	change, free, lower, upper := s.step*(y-old), s.free[:len(x)], p.Lower[:len(x)], p.Upper[:len(x)]
 	for k, j := range columns {
-		free[j] += change * values[k]
-		x[j] = min(max(free[j], lower[j]), upper[j])
+		v := free[j] + change*values[k]
+		if free[j] = v; v < lower[j] {
+			v = lower[j]
+		} else if v > upper[j] {
+			v = upper[j]
+		}
+		x[j] = v
 	}
 	return math.Abs(change)
 }
