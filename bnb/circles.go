@@ -42,10 +42,10 @@ func (c *Circles) Len() int { return len(c.reading.Radii) }
 
 // quick reports whether the circles are so few and so alike that the tree is expected to end within
 // a second. Such a search is best left alone: multistart meets its optimum as soon as [Layout] does,
-// and the order of its nodes gains nothing from a bound that all share.
+// unless the bounds are loose, and the order of its nodes gains nothing from a bound that all share.
 func (c *Circles) quick() bool {
 	r := c.reading
-	return len(r.Radii) <= 24 && r.Radii[0] == r.Radii[len(r.Radii)-1] && r.Values == nil
+	return len(r.Radii) <= 24 && r.Radii[0] == r.Radii[len(r.Radii)-1] && r.Values == nil && !r.Loose()
 }
 
 // Capacity bounds the objective by how many circles a container can hold: by their area,

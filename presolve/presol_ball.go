@@ -161,7 +161,7 @@ func newScaling(b *ball, within relax.Interval) (s scaling, ok bool) {
 		return s, false
 	}
 	if !s.squared {
-		s.orient(len(b.points))
+		s.orient()
 	}
 	// A negative ρ² leaves no solution, and two points are at most 2ρ apart.
 	if zero := -s.wall.offset / s.wall.slope; s.squared && s.wall.slope > 0 {
@@ -177,23 +177,8 @@ func newScaling(b *ball, within relax.Interval) (s scaling, ok bool) {
 	return s, !s.within.IsEmpty() && math.Abs(s.determinant()) > 1e-9*math.Abs(s.spacing.slope*s.wall.offset)
 }
 
-// orient chooses the signs of the roots. A row such as |p|² <= (R - 1)² also holds for some R below 1,
-// but three points are at most √3 ρ apart, which mostly rules that out.
-func (s *scaling) orient(points int) {
-	const aboveRootOfThree = 1.7321
-	isCrowded := func(at float64) bool {
-		if math.IsInf(at, 0) {
-			return aboveRootOfThree*math.Abs(s.wall.slope) < math.Abs(s.spacing.slope)
-		}
-		return aboveRootOfThree*math.Abs(s.wall.at(at)) < math.Abs(s.spacing.at(at))
-	}
-	// The spacing must not vanish on the part that is ruled out.
-	zero := -s.wall.offset / s.wall.slope
-	for _, end := range [...]*float64{&s.within.Lo, &s.within.Hi} {
-		if points > 2 && s.within.Lo < zero && zero < s.within.Hi && isCrowded(*end) && s.spacing.at(*end)*s.spacing.at(zero) > 0 {
-			*end = zero
-		}
-	}
+// orient chooses the signs of the roots.
+func (s *scaling) orient() {
 	for _, l := range [...]*line{&s.spacing, &s.wall} {
 		if l.at(s.within.Lo)+l.at(s.within.Hi) < 0 {
 			*l = line{-l.slope, -l.offset}

@@ -38,6 +38,7 @@ type role int
 
 const (
 	noRole     role = iota
+	edge            // a name for the edge of a circle, or for its distance from a wall
 	difference      // a name for a short linear expression, used in nonlinear terms
 	alias           // a name for a nonlinear expression, which spoils no long linear row
 	goal            // the only variable of the objective, and in no other row
@@ -75,8 +76,9 @@ func (r *Reducer) substituteDefined() bool {
 // pivots returns for each row the variable to solve it for, if one stands out.
 func (r *Reducer) pivots() []pivot {
 	best, tied := make([]pivot, len(r.Rows)), make([]bool, len(r.Rows))
+	isPacking := r.hasDistances()
 	for k, c := range r.columns() {
-		p := r.pivotOf(problems.Var(k), c)
+		p := r.pivotOf(problems.Var(k), c, isPacking)
 		switch {
 		case p.role == noRole:
 		case p.role > best[p.row].role:
@@ -95,7 +97,7 @@ func (r *Reducer) pivots() []pivot {
 }
 
 // pivotOf finds the row that defines v, if one stands out: by its role, as an equation, or as the shortest.
-func (r *Reducer) pivotOf(v problems.Var, c column) pivot {
+func (r *Reducer) pivotOf(v problems.Var, c column, isPacking bool) pivot {
 	if r.Vars[v].Type != problems.Continuous || len(c.entries)+len(c.curvedIn) > mostUses {
 		return pivot{}
 	}
@@ -113,7 +115,7 @@ func (r *Reducer) pivotOf(v problems.Var, c column) pivot {
 	}
 	uses := r.usesOf(c)
 	for k, p := range candidates {
-		if candidates[k].role = r.roleOf(p, c, uses); candidates[k].role != noRole && !r.defines(candidates[k], c, uses) {
+		if candidates[k].role = r.roleOf(p, c, uses, isPacking); candidates[k].role != noRole && !r.defines(candidates[k], c, uses) {
 			candidates[k].role = noRole
 		}
 	}
@@ -158,7 +160,7 @@ func (r *Reducer) usesOf(c column) (u uses) {
 }
 
 // roleOf says whether substituting p would leave a simpler model.
-func (r *Reducer) roleOf(p pivot, c column, u uses) role {
+func (r *Reducer) roleOf(p pivot, c column, u uses, isPacking bool) role {
 	row, once := r.Rows[p.row], len(u.rows) <= 2
 	isGoal := c.cost != 0 && len(r.Objective.Linear) == 1 && r.Objective.IsLinear()
 	otherEquations := u.equations
@@ -174,8 +176,11 @@ func (r *Reducer) roleOf(p pivot, c column, u uses) role {
 		if c.cost == 0 && len(row.Expr.Linear) <= shortRow && (single || tied) {
 			return difference
 		}
+		if isPacking && c.cost == 0 && c.curved == 0 && once && row.Lower == row.Upper && u.long == 0 {
+			return edge
+		}
 	case otherEquations > 0 || u.long > 0:
-	case c.curved == 0 || p.squared || c.curved == 1 && isRoot(row.Expr):
+	case c.curved == 0 || p.squared || c.curved == 1 && (isRoot(row.Expr) || isGap(row.Expr)):
 		// Of a name that is used often, the definition must be a short polynomial.
 		short := len(row.Expr.Nonlinear) == 0 && len(row.Expr.Vars()) == 2 && !p.squared
 		if once && c.cost == 0 || short && c.curved == 0 && r.isNonlinearOrNames(u, p) {
@@ -188,6 +193,12 @@ func (r *Reducer) roleOf(p pivot, c column, u uses) role {
 // isRoot reports whether the only nonlinear term of e is a square root.
 func isRoot(e problems.Expr) bool {
 	return len(e.Quadratic) == 0 && len(e.Nonlinear) == 1 && e.Nonlinear[0].Op == problems.OpPow && e.Nonlinear[0].Exponent == 0.5
+}
+
+// isGap reports whether the only nonlinear term of e is the absolute value of a difference.
+func isGap(e problems.Expr) bool {
+	return len(e.Quadratic) == 0 && len(e.Nonlinear) == 1 && isAbs(e.Nonlinear[0]) && terms(e) == 2 &&
+		e.Nonlinear[0].Args[0].IsLinear() && terms(e.Nonlinear[0].Args[0]) == 2
 }
 
 // isNonlinearOrNames reports whether each linear row of a variable only compares it with another.

@@ -61,6 +61,9 @@ func (r *Reducer) measureFromCentre(goal problems.Var, drifts map[problems.Var]f
 	if d == nil || len(d.Rest) > 0 || len(moved.drifts(goal)) > 0 {
 		return false
 	}
+	if moved.signWalls() {
+		r.Narrow(goal, moved.Bounds(goal))
+	}
 	for _, pair := range d.Pairs {
 		point, centre, root := d.Points[pair.P], d.Points[pair.Q], d.Sizes[pair.Size].Root
 		if point.Fixed {

@@ -51,10 +51,25 @@ func (r *Reducer) termSlope(t problems.NonlinearTerm, v problems.Var) relax.Inte
 			return first.Add(second)
 		}
 		if sign(r.Activity(b)) != 0 {
+			if cross, ok := crossDerivative(a, b, v); ok {
+				return r.Activity(cross).Intersect(first.Sub(second)).Mul(atLeast(0))
+			}
 			return first.Sub(second).Mul(atLeast(0))
 		}
 	}
 	return entire()
+}
+
+// crossDerivative returns a'b - ab', the numerator of the derivative of a / b, for quadratics in v alone.
+// Its highest terms cancel, which intervals would not see.
+func crossDerivative(a, b problems.Expr, v problems.Var) (problems.Expr, bool) {
+	for _, e := range [...]problems.Expr{a, b} {
+		if len(e.Nonlinear) > 0 || !slices.Equal(e.Vars(), []problems.Var{v}) {
+			return e, false
+		}
+	}
+	a0, a1, a2, b0, b1, b2 := a.Constant, lineOf(a).slope, squareCoef(a, v), b.Constant, lineOf(b).slope, squareCoef(b, v)
+	return v.Square().Scale(a2*b1 - a1*b2).Plus(line{2 * (a2*b0 - a0*b2), a1*b0 - a0*b1}.of(v)).Normal(), true
 }
 
 // curveTrend is the trend of a function of one argument, on the values of that argument.

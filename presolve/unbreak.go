@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"sync"
 
 	"github.com/cockroachdb/errors"
 
@@ -34,6 +35,9 @@ type Unbroken struct {
 	Cuts []problems.Row
 
 	original *problems.Model
+	// nameless is found when an image first needs it.
+	nameless     *nameless
+	findNameless sync.Once
 }
 
 // Unbreak looks for ordering rows and cut bounds that hide a much larger group than m
@@ -50,16 +54,19 @@ func Unbreak(ctx context.Context, m *problems.Model) (*Unbroken, error) {
 	if r.settleBounds(); r.infeasible {
 		return nil, nil
 	}
-	u := r.loosen(m, r.lookalikes(ctx))
+	halved, err := r.completeHalves(ctx)
+	if err != nil {
+		return nil, err
+	}
+	u := r.loosen(m, r.lookalikes(ctx), halved)
 	if len(u.Cuts) == 0 {
 		return nil, errors.Wrap(ctx.Err(), "presolve")
 	}
-	var err error
 	if u.Group, _, err = detect(ctx, u.Model, symmetry.Options{}); err != nil || u.Group.Order().Cmp(big.NewInt(minRevealed)) < 0 {
 		return nil, err
 	}
 	// Variables that merely looked alike get their rows and bounds back.
-	if again := r.loosen(m, orbitClasses(u.Group, len(m.Vars))); len(again.Cuts) < len(u.Cuts) {
+	if again := r.loosen(m, orbitClasses(u.Group, len(m.Vars)), halved); len(again.Cuts) < len(u.Cuts) {
 		if u = again; len(u.Cuts) == 0 {
 			return nil, nil
 		}
@@ -98,8 +105,8 @@ func (u *Unbroken) String() string {
 }
 
 // loosen drops the rows that order variables of one class, and gives the variables of
-// each class the hull of their bounds.
-func (r *Reducer) loosen(original *problems.Model, classes []uint64) *Unbroken {
+// each class the hull of their bounds. Those that have been widened already come with their written ones.
+func (r *Reducer) loosen(original *problems.Model, classes []uint64, widened map[problems.Var]relax.Interval) *Unbroken {
 	m := &problems.Model{Name: r.Name, Vars: slices.Clone(r.Vars), Objective: original.Objective, Sense: original.Sense}
 	u := &Unbroken{Model: m, original: original}
 	for _, row := range r.Rows {
@@ -110,18 +117,24 @@ func (r *Reducer) loosen(original *problems.Model, classes []uint64) *Unbroken {
 		}
 	}
 	axes := r.splitByProducts(classes)
-	hulls := map[uint64]relax.Interval{}
+	hulls, varies := map[uint64]relax.Interval{}, map[uint64]bool{}
 	for k, axis := range axes {
 		hull := r.Bounds(problems.Var(k))
+		varies[axis] = varies[axis] || hull.Width() > 0
 		if others, ok := hulls[axis]; ok {
 			hull = hull.Hull(others)
 		}
 		hulls[axis] = hull
 	}
 	for k, axis := range axes {
-		if v, hull := problems.Var(k), hulls[axis]; hull != r.Bounds(v) {
+		v, hull := problems.Var(k), hulls[axis]
+		written, ok := widened[v]
+		if !ok {
+			written = r.Bounds(v)
+		}
+		if hull != written && varies[axis] { // Variables that are all fixed, such as radii, are data.
 			m.Vars[k].Lower, m.Vars[k].Upper = hull.Lo, hull.Hi
-			u.Cuts, u.Bounds = append(u.Cuts, newRow(m.Vars[k].Name, v.Expr(), r.Bounds(v))), u.Bounds+1
+			u.Cuts, u.Bounds = append(u.Cuts, newRow(m.Vars[k].Name, v.Expr(), written)), u.Bounds+1
 		}
 	}
 	return u

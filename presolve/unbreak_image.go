@@ -51,6 +51,13 @@ func (u *Unbroken) Image(ctx context.Context, x []float64) ([]float64, bool) {
 	if solves(u.original, x) {
 		return slices.Clone(x), true
 	}
+	if u.findNameless.Do(func() { u.nameless = u.withoutNames() }); u.nameless != nil {
+		if y, ok := u.nameless.Image(ctx, u.nameless.Project(x)); ok {
+			if y = u.nameless.Restore(y); solves(u.original, y) {
+				return y, true
+			}
+		}
+	}
 	cuts := s.cutsByComponent()
 	for _, starts := range []iter.Seq[[]float64]{s.mirrored(x), s.turned(x)} {
 		for y := range starts {
@@ -67,6 +74,37 @@ func (u *Unbroken) Image(ctx context.Context, x []float64) ([]float64, bool) {
 		}
 	}
 	return nil, false
+}
+
+// nameless is an [Unbroken] without the variables that are names for expressions, and the way back to it.
+// A name for a distance belongs to two blocks, and keeps them from being sorted.
+type nameless struct {
+	*Unbroken
+	*Result
+}
+
+// withoutNames returns nil if there are none, or if a cut needs one.
+func (u *Unbroken) withoutNames() *nameless {
+	ctx := context.Background() // The result is kept for all later calls.
+	r := newReducer(ctx, u.Model, Plan{Reductions: []Reduction{{Apply: (*Reducer).substituteDefined, builtIn: true}}})
+	r.simplify()
+	result, cuts := r.result(), slices.Clone(u.Cuts)
+	for k, cut := range cuts {
+		if slices.ContainsFunc(cut.Expr.Vars(), r.Eliminated) {
+			return nil
+		}
+		cuts[k].Expr = cut.Expr.Substitute(func(v problems.Var) problems.Expr { return result.Original[v] })
+	}
+	if r.remaining() == len(r.Vars) {
+		return nil
+	}
+	broken := *result.Model
+	broken.Rows = slices.Concat(broken.Rows, cuts)
+	inner, err := ReviveUnbroken(ctx, &broken, result.Model, cuts)
+	if err != nil {
+		return nil
+	}
+	return &nameless{inner, result}
 }
 
 func (s *imageSearch) exhausted() bool { return s.work > imageWork || s.ctx.Err() != nil }

@@ -6,12 +6,47 @@ package presolve
 
 import (
 	"cmp"
+	"context"
 	"iter"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
 	"github.com/kepler-minlp/kepler/symmetry/rigid"
 )
+
+// completeHalves widens the bounds that end at the centre of a plane that rotates, as those of a circle that is put
+// in a quadrant or on an axis do, and returns what they were. It takes no likeness between the circles.
+func (r *Reducer) completeHalves(ctx context.Context) (map[problems.Var]relax.Interval, error) {
+	const mostPlaced = 2 // More are in a half-disk.
+	if !r.hasDistances() || !r.mayMove() {
+		return nil, nil
+	}
+	unordered, blank := r.clone(), make([]uint64, len(r.Vars))
+	unordered.DropRows(func(row *problems.Row) bool { return orders(*row, blank) })
+	frames, err := rigid.Find(ctx, &unordered.Model)
+	if err != nil || len(frames) != 1 || frames[0].Centre == nil || frames[0].Axes() != 2 {
+		return nil, err
+	}
+	centre, whole, written, placed := frames[0].Centre, r.clone(), map[problems.Var]relax.Interval{}, 0
+	for _, p := range frames[0].Points {
+		reach, before := 0.0, len(written)
+		for a, v := range p {
+			reach = max(reach, r.Bounds(v).Sub(point(centre[a])).Magnitude())
+		}
+		for a, v := range p {
+			if b := r.Bounds(v); reach > 0 && (b.Lo == centre[a] || b.Hi == centre[a]) {
+				written[v], whole.Vars[v].Lower, whole.Vars[v].Upper = b, centre[a]-reach, centre[a]+reach
+			}
+		}
+		placed += min(1, len(written)-before)
+	}
+	if placed > mostPlaced {
+		return nil, nil
+	}
+	r.Vars = whole.Vars
+	return written, nil
+}
 
 // turned yields the rigid motions of x that put some points where the cuts pin theirs.
 func (s *imageSearch) turned(x []float64) iter.Seq[[]float64] {

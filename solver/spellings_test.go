@@ -57,13 +57,16 @@ func spell(rng *rand.Rand, n int, round bool) *spelling {
 	s, inf := &spelling{rng: rng, unit: 1}, math.Inf(1)
 	offset := 0.0
 	if rng != nil {
-		s.unit, offset = []float64{1, 1, 25.4, 1000, 0.01}[rng.IntN(5)], []float64{0, 0, 1, 7.5}[rng.IntN(4)]
+		s.unit, offset = []float64{1, 1, 25.4, 1000, 0.01, 1e-3, 2e4}[rng.IntN(7)], []float64{0, 0, 1, 7.5}[rng.IntN(4)]
 	}
 	s.choices = append(s.choices, fmt.Sprint("unit ", s.unit, ", offset ", offset))
-	bounds := s.choose("bounds", "bounds", "free centres", "no upper bounds")
+	bounds := s.choose("bounds", "bounds", "free centres", "no upper bounds", "no lower bound")
 	largest := s.chooseSize(n)
-	if bounds == "no upper bounds" {
+	switch bounds {
+	case "no upper bounds":
 		s.Vars[0].Upper = inf
+	case "no lower bound":
+		s.Vars[0].Lower = 0
 	}
 	centre := constant(offset * s.unit)
 	if s.choose("centred", "from a corner") != "centred" {
@@ -74,9 +77,9 @@ func spell(rng *rand.Rand, n int, round bool) *spelling {
 		reach = inf
 	}
 	radii := s.choose("one radius", "one radius", "equal radii", "chained radii", "larger radii")
-	walls := s.choose("plain walls", "abs or root", "max or name")
+	walls := s.choose("plain walls", "abs or root", "max or name", "squares or a box too")
 	distance := s.choose("squares", "root", "named square", "named root", "squared name", "name below", "root below",
-		"quotient", "inverse quotient", "root quotient", "named differences", "named size", "scaled differences")
+		"quotient", "inverse quotient", "root quotient", "named differences", "named size", "scaled differences", "no overlap", "named gaps")
 	var points [][2]problems.Expr
 	var r []problems.Expr
 	for i := range n {
@@ -98,6 +101,9 @@ func spell(rng *rand.Rand, n int, round bool) *spelling {
 			s.separate(points[i][0].Minus(points[j][0]), points[i][1].Minus(points[j][1]), r[i].Plus(r[j]), distance)
 		}
 	}
+	if s.choose("no area row", "no area row", "area row") == "area row" {
+		s.AtMost("", s.radius.Square().Scale(3.1416*float64(n)), s.half.Square().Scale(4))
+	}
 	s.chooseObjective(n)
 	return s
 }
@@ -105,13 +111,17 @@ func spell(rng *rand.Rand, n int, round bool) *spelling {
 // chooseSize returns the greatest half width of the container.
 func (s *spelling) chooseSize(n int) float64 {
 	s.radius, s.half = constant(s.unit), constant(s.unit)
-	switch s.choose("radius", "diameter", "least half", "least width") {
+	switch s.choose("radius", "diameter", "least half", "least width", "least area") {
 	case "radius":
 		s.radius = s.add(0, s.unit/2)
 	case "diameter":
 		s.radius = s.add(0, s.unit).Scale(0.5)
 	case "least half":
 		s.half = s.add(s.unit, float64(n)*s.unit)
+	case "least area":
+		s.variable = s.add(4*s.unit*s.unit, math.Pow(float64(2*n)*s.unit, 2))
+		s.half = problems.Sqrt(s.variable).Scale(0.5)
+		return float64(n) * s.unit
 	default:
 		s.half = s.add(2*s.unit, float64(2*n)*s.unit).Scale(0.5)
 	}
@@ -127,6 +137,13 @@ func (s *spelling) contain(x, y, r problems.Expr, round bool, how string) {
 	switch {
 	case round && how == "plain walls":
 		s.AtMost("", squares, room.Square())
+	case round && how == "squares or a box too":
+		s.contain(x, y, r, true, "plain walls")
+		s.contain(x, y, r, false, "plain walls")
+	case how == "squares or a box too":
+		s.AtMost("", x.Square(), room.Square())
+		s.AtLeast("", room.Minus(y).Times(room.Plus(y)), problems.Const(0))
+		s.AtLeast("", room, problems.Const(0))
 	case round && how == "abs or root":
 		s.AtMost("", problems.Sqrt(squares).Plus(r), s.half)
 	case round:
@@ -139,9 +156,17 @@ func (s *spelling) contain(x, y, r problems.Expr, round bool, how string) {
 		s.AtMost("", problems.Abs(x), room)
 		s.AtLeast("", room.Minus(problems.Abs(y)), problems.Const(0))
 	default:
-		a, b := problems.Abs(x), problems.Abs(y)
-		s.AtMost("", a.Plus(b).Plus(problems.Abs(a.Minus(b))).Scale(0.5), room)
+		s.AtMost("", greatest(problems.Abs(x), problems.Abs(y)), room)
 	}
+}
+
+// greatest writes a maximum as the readers of files do.
+func greatest(all ...problems.Expr) problems.Expr {
+	if len(all) == 1 {
+		return all[0]
+	}
+	a, b := greatest(all[:len(all)/2]...), greatest(all[len(all)/2:]...)
+	return a.Plus(b).Plus(problems.Abs(a.Minus(b))).Scale(0.5)
 }
 
 func (s *spelling) separate(dx, dy, d problems.Expr, how string) {
@@ -174,6 +199,10 @@ func (s *spelling) separate(dx, dy, d problems.Expr, how string) {
 		s.AtLeast("", problems.Sqrt(squares).Over(d), one)
 	case "named differences":
 		s.AtLeast("", s.name(dx, -inf, inf).Square().Plus(s.name(dy, -inf, inf).Square()), d.Square())
+	case "no overlap":
+		s.Equal("", greatest(constant(0), d.Minus(problems.Sqrt(squares))), problems.Const(0))
+	case "named gaps":
+		s.AtLeast("", s.name(problems.Abs(dx), 0, inf).Square().Plus(s.name(problems.Abs(dy), 0, inf).Square()), d.Square())
 	case "named size":
 		s.AtLeast("", squares, s.name(d.Square(), 0, inf))
 	default:

@@ -59,8 +59,10 @@ func (s *Size) findRoot() {
 		root.Constant = s.Linear[0].Coef / (2 * a)
 	}
 	same := func(x, y float64) bool { return math.Abs(x-y) <= rounding/4*math.Abs(x) }
-	square := root.Square().Normal()
-	if math.Abs(square.Constant-s.Constant) <= rounding/4*s.Noise &&
+	moving := problems.Expr{Linear: root.Linear} // With a large constant, a square is not multiplied out.
+	square := moving.Square().Plus(moving.Scale(2 * root.Constant)).Plus(problems.Const(root.Constant * root.Constant)).Normal()
+	// Presolve widens a side by the doubt of the numbers that went into it, such as fixed radii.
+	if math.Abs(square.Constant-s.Constant) <= 2*rounding*s.Noise &&
 		slices.EqualFunc(square.Linear, s.Linear, func(t, u problems.LinearTerm) bool { return t.Var == u.Var && same(t.Coef, u.Coef) }) &&
 		slices.EqualFunc(square.Quadratic, s.Quadratic, func(t, u problems.QuadraticTerm) bool { return t.I == u.I && t.J == u.J && same(t.Coef, u.Coef) }) {
 		s.Root = &root

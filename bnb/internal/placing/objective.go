@@ -11,6 +11,15 @@ import (
 // Fixed reports whether the container has a given size, which is then 1.
 func (r *Reading) Fixed() bool { return len(r.vars) == 0 }
 
+// Loose reports whether the bounds of the centres are so much wider than the container that a random
+// point within them is no start for a local search.
+func (r *Reading) Loose() bool {
+	const widths = 1000
+	_, unit := r.unitAt(r.typical)
+	v := r.model.Vars[r.circles[0].At[0]]
+	return v.Upper-v.Lower > widths*unit*math.Sqrt(r.Room(r.typical))
+}
+
 // readObjective reports whether the objective asks for a small container, for valuable circles or for nothing.
 func (r *Reading) readObjective() bool {
 	goal := r.model.Objective

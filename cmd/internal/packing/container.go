@@ -76,6 +76,13 @@ func (l *layout) hasOtherWalls() bool {
 			confined[named[0]] = true
 		}
 	}
+	for _, pair := range l.Pairs { // A wall such as x² <= (L - r)² has too few axes.
+		for _, at := range [...][]int{l.Points[pair.P].At, l.Points[pair.Q].At} {
+			if k, ok := owner[problems.Var(at[0])]; ok && pair.Near && len(at) < len(l.axes) && at[0] < l.Variables {
+				confined[k] = true
+			}
+		}
+	}
 	return len(confined) == len(l.centres)
 }
 

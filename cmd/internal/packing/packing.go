@@ -76,7 +76,7 @@ func Read(m *problems.Model, x []float64) *Packing {
 	if l == nil {
 		return readTriangles(m, x)
 	}
-	p, radii := &Packing{Dimension: len(l.axes)}, l.Radii(x)
+	p, radii := &Packing{Dimension: len(l.axes)}, l.Radii(l.values[:l.Variables])
 	all, fixed := l.rooms()
 	if len(l.centres) == 2 {
 		l.shareOut(radii, all)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/kepler-minlp/kepler/cmd/internal/packing"
@@ -38,6 +39,34 @@ func TestEverySpellingIsDrawnInItsOwnUnits(t *testing.T) {
 				t.Errorf("got %+v", f)
 			}
 		})
+	}
+}
+
+func TestVariablesThatPresolveAddsOrRemovesLeaveThePictureRight(t *testing.T) {
+	for name, respell := range map[string]func(m *problems.Model, x []float64) []float64{
+		"walls as squares": func(m *problems.Model, x []float64) []float64 {
+			m.Rows = slices.DeleteFunc(m.Rows, func(row problems.Row) bool { return row.Expr.IsLinear() })
+			for v := range problems.Var(8) {
+				m.Vars[v].Lower, m.Vars[v].Upper = -5, 5
+				m.AtMost("", v.Minus(problems.Const(0.5)).Square(), problems.Var(8).Minus(problems.Const(0.5)).Square())
+			}
+			return x
+		},
+		"a name before the radius": func(m *problems.Model, x []float64) []float64 {
+			radius, diameter := m.Continuous("radius", 0, 0.5), problems.Var(8)
+			for k, row := range m.Rows {
+				m.Rows[k].Expr = row.Expr.Substitute(func(v problems.Var) problems.Expr { return (v + v/diameter).Expr() })
+			}
+			m.Vars[diameter].Upper = 1
+			m.Equal("", diameter, radius.Scale(2))
+			return append(x[:8], 0.5, 0.25)
+		},
+	} {
+		m := generate(t, "circles:4")
+		x := respell(m, []float64{0.25, 0.25, 0.75, 0.25, 0.25, 0.75, 0.75, 0.75, 0.25})
+		if f := factsOf(packing.Read(m, x)); len(f.Radii) != 4 || !near(f.Radii[0], 0.25) || f.Contacts != 4 || f.Footprints != 8 {
+			t.Errorf("%s: got %+v", name, f)
+		}
 	}
 }
 
