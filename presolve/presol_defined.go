@@ -220,7 +220,7 @@ func (r *Reducer) defines(p pivot, c column, u uses) bool {
 	if math.Abs(p.coef)*r.Bounds(p.variable).Magnitude() < minShare*side && !p.squared {
 		return false // Its value would be the small difference of large terms.
 	}
-	if slices.ContainsFunc(c.entries, func(e entry) bool { return math.Abs(e.coef/p.coef)*side > maxTerm }) ||
+	if slices.ContainsFunc(c.entries, func(e entry) bool { return e.row != p.row && math.Abs(e.coef/p.coef)*side > maxTerm }) ||
 		math.Abs(p.coef) != 1 && math.Abs(c.cost/p.coef)*side > maxOffset {
 		return false
 	}
