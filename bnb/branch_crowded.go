@@ -7,19 +7,15 @@ package bnb
 
 import (
 	"math"
-	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
 
-// These were tuned by node counts on 17 to 22 points in a square. Lengths are in units of
-// the distance that the points must keep.
+// These were tuned by node counts. Lengths are in units of the distance that the points must keep.
 const (
-	boxPadding   = 0.25 // added to each side of a box, so that a flat one has a volume
-	slicedLength = 1.41 // of a range that is sliced; half of it is the side of a square that holds one point
-	sliceShare   = 0.25 // the least part of the range that a slice takes
 	vagueLength  = 0.9  // of a range that is too long for its circle to count as placed
+	equalLength  = 0.78 // the same among equal circles in the plane, where it must be less than a slice
 	pinnedLength = 0.45 // the same for a circle that moves on a line
 	narrowLength = 0.15 // of the ranges of a circle that is held in place
 )
@@ -72,13 +68,13 @@ func (c *crowds) Branch(n *Node) (Split, bool) {
 			return split, true
 		}
 	}
-	switch next.count {
-	case 0:
+	if next.count == 0 {
 		return c.undecided(box)
-	case 1:
-		return Split{Var: next.side, At: box[next.side].Mid()}, true
 	}
-	return Split{Var: next.side, At: crowdCut(box[next.side], c.span(box, next.side), next.spacing)}, true
+	if !next.leads() {
+		next = c.tightest(box)
+	}
+	return c.cut(box, next), true
 }
 
 // refine splits a circle that has been placed, if that is likely to end the node or if all are.
@@ -158,33 +154,4 @@ func (c *crowds) undecided(box relax.Box) (Split, bool) {
 		}
 	}
 	return Split{}, false
-}
-
-// span returns the range that all points together take on the axis of the coordinate v.
-func (c *crowds) span(box relax.Box, v problems.Var) relax.Interval {
-	own := c.circles[c.owner[v]].vars
-	span, axis := box[v], slices.Index(own, v)
-	for _, other := range c.circles {
-		if len(other.vars) == len(own) && other.isOn(box) {
-			span = span.Hull(box[other.vars[axis]])
-		}
-	}
-	return span
-}
-
-// crowdCut places the split of a shared range. A long one loses a slice on its inner side:
-// counting is sharp in a strip, so few counts survive it. The slice is as thin as leaves a
-// rest that needs no more slicing. A range in the middle of the span is halved, which
-// keeps the reflections.
-func crowdCut(r, span relax.Interval, spacing float64) float64 {
-	rest, offset := 0.99*slicedLength*spacing, (r.Mid()-span.Mid())/r.Width()
-	slice := max(sliceShare*r.Width(), r.Width()-rest)
-	switch {
-	case r.Width() < slicedLength*spacing || slice >= rest || math.Abs(offset) < 0.05:
-		return r.Mid()
-	case offset > 0:
-		return r.Lo + slice
-	default:
-		return r.Hi - slice
-	}
 }

@@ -30,7 +30,9 @@ type crowds struct {
 	// radius of its own to choose. Circles can then shrink until they fit, and only the LP objects.
 	selects, elastic bool
 
-	counted, placed []bool // by circle, as of the last survey
+	counted, placed []bool    // by circle, as of the last survey
+	found           []crowd   // the boxes of that survey
+	lows            []float64 // by circle, a bound that tells most boxes apart
 	trial           trial
 	switchedOn      relax.Box
 }
@@ -151,54 +153,60 @@ func (c *crowds) spacing(box relax.Box) float64 {
 	return max(math.Sqrt(max(least, 0))*2/c.spanned, c.modest)
 }
 
-// crowd is a box to split: count circles of the diameter spacing lie in it, and side is its longest.
+// crowd is a box in which count circles of the diameter spacing lie.
 type crowd struct {
-	side    problems.Var
+	*circle              // the first of them
+	side    problems.Var // its longest
 	count   int
 	spacing float64
 	// urgent is set if no larger circle has been placed, so that the LP has nothing to say yet.
 	urgent bool
+	// waiting is set if it is yet to be placed.
+	waiting bool
 }
 
-// survey finds the box with the most points per volume, among those of the largest circles that
-// are not yet placed. Its count is 0 if all are.
-func (c *crowds) survey(box relax.Box) (densest crowd) {
-	most, unit, largest := 0.0, c.spacing(box), 0.0
+// survey lists the boxes in c.found, down to the largest circles that are not yet placed, and returns
+// one of those. Its count is 0 if all are placed.
+func (c *crowds) survey(box relax.Box) (next crowd) {
+	unit, largest := c.spacing(box), 0.0
 	clear(c.counted)
 	clear(c.placed)
+	c.found, c.lows = c.found[:0], c.lows[:0]
+	for i := range c.circles {
+		c.lows = append(c.lows, box[c.circles[i].vars[0]].Lo)
+	}
 	for i := range c.circles {
 		one := &c.circles[i]
-		if densest.count > 0 && one.radius < c.circles[i-1].radius {
+		if next.count > 0 && one.radius < c.circles[i-1].radius {
 			break
 		}
 		if c.counted[i] || !one.isOn(box) {
 			continue
 		}
 		largest = max(largest, one.radius)
-		own := crowd{side: longest(box, one.vars), count: c.countFellows(box, i), spacing: unit * one.radius, urgent: one.radius == largest}
-		if c.isPlaced(box, one, own) {
-			c.placed[i] = true
-			continue
+		own := crowd{circle: one, side: longest(box, one.vars), count: c.countFellows(box, i), spacing: unit * one.radius, urgent: one.radius == largest}
+		c.placed[i] = c.isPlaced(box, one, own)
+		if own.waiting = !c.placed[i]; own.waiting {
+			next = own
 		}
-		if one.pinned && own.urgent {
-			return own
-		}
-		density := float64(own.count)
-		for _, v := range one.vars {
-			density /= box[v].Width() + max(boxPadding*own.spacing, 1e-3*box[own.side].Width())
-		}
-		if density > most {
-			densest, most = own, density
+		if c.found = append(c.found, own); own.waiting && own.leads() {
+			break
 		}
 	}
-	return densest
+	return next
 }
+
+// leads reports whether a crowd is split before all others.
+func (own *crowd) leads() bool { return own.pinned && own.urgent }
 
 // countFellows counts circle i and the later ones of its radius that share its box.
 func (c *crowds) countFellows(box relax.Box, i int) int {
-	one, count := &c.circles[i], 1
-	for j := i + 1; j < len(c.circles) && c.circles[j].radius == one.radius; j++ {
-		if sameBox(box, one.vars, c.circles[j].vars) && c.circles[j].isOn(box) {
+	one, count, low := &c.circles[i], 1, c.lows[i]
+	for j := i + 1; j < len(c.lows); j++ {
+		if c.lows[j] != low {
+			continue
+		}
+		if other := &c.circles[j]; other.radius == one.radius && sameBox(box, one.vars, other.vars) && other.isOn(box) {
 			c.counted[j] = true
 			count++
 		}
@@ -218,6 +226,8 @@ func (c *crowds) isPlaced(box relax.Box, one *circle, own crowd) bool {
 		return own.count == 1
 	case one.pinned:
 		return r.Width() < pinnedLength*own.spacing
+	case own.isPlanar() && c.circles[len(c.circles)-1].radius == 1:
+		return r.Width() < equalLength*own.spacing
 	default:
 		return r.Width() < vagueLength*own.spacing
 	}
