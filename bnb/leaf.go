@@ -28,10 +28,11 @@ func (w *worker) settle(centre []float64) {
 
 // wantsExactLP reports whether the exact LP has a turn. It gets one, ever more rarely, where the LP's
 // point leaves nothing to branch on and yet is no solution: it meets some row only to the LP's tolerance.
+// Behind a gate that is usual, and the branchers do without violations.
 func (w *worker) wantsExactLP() bool {
 	const firstTurn, noise = 16, 1e-13
 	n := &w.node
-	if w.exactTurns > 0 || n.lp.Violation == nil {
+	if w.exactTurns > 0 || n.lp.Violation == nil || w.gate != nil {
 		return w.exactTurns > 0
 	}
 	for v, x := range n.lp.Point {
