@@ -1,11 +1,7 @@
 package bnb
 
-// Which crowd is split, and where. A refutation needs nearly all the points, so the tree lists
-// the ways in which they can be dealt out to cells, as far as propagation allows them. Cells that
-// are too small multiply those ways, and a point in one that is too large keeps nobody away.
-//
-// Lengths are in units of the distance that the points must keep. The constants were fitted to the
-// trees of 19 to 33 points in a square, the larger ones estimated by sampling.
+// Which crowd is split, and where. Lengths are in units of the distance that the points must keep.
+// The constants were fitted to the trees of 19 to 33 points in a square, the larger ones by sampling.
 
 import (
 	"math"
@@ -13,6 +9,7 @@ import (
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
+	"github.com/kepler-minlp/kepler/relax/packing"
 )
 
 const (
@@ -20,13 +17,6 @@ const (
 	slenderWeight  = 0.1  // the power of a box's proportion in its tightness
 	pressureWeight = 0.35 // of the pressure on a unit of its outline
 	pressureReach  = 1.25 // from which a neighbour presses
-
-	cellSide      = 0.685 // of the cells that a slice leaves room for
-	cellDiagonal  = 0.97  // beyond which a cell counts as several
-	halvedLength  = 1.42  // of the longest range that makes two cells
-	slicedLength  = 2.8   // of the longest that is sliced
-	widestSlice   = 0.975 // at which counting in a strip still says something
-	thinnestSlice = 0.75  // as a share of an even part of the range
 )
 
 // tightest returns the waiting crowd of the last survey that is likeliest to end the node.
@@ -84,57 +74,25 @@ func (c *crowds) pressure(box relax.Box, own *crowd) (total float64) {
 	return total
 }
 
-// cut splits a crowd across its longest side. A shared range of three cells or more loses a slice
-// on its inner side: counting is sharp in a strip, so few counts survive it. A range in the middle
-// of all points is halved, which keeps the reflections.
+// cut splits a crowd across its longest side. A slice comes off the inner end of a shared range.
+// A range in the middle of all points is halved, which keeps the reflections.
 func (c *crowds) cut(box relax.Box, own crowd) Split {
-	r := box[own.side]
-	w, columns := r.Width()/own.spacing, 3.0
-	if own.count == 1 || w <= halvedLength || w > slicedLength {
+	r, breadth := box[own.side], 0.0
+	if own.count == 1 {
 		return Split{Var: own.side, At: r.Mid()}
 	}
 	if own.isPlanar() {
-		columns = columnsOfCells(w, box[own.shorterSide()].Width()/own.spacing)
+		breadth = box[own.shorterSide()].Width()
 	}
-	slice := own.spacing * min(widestSlice, max(thinnestSlice*w/columns, w-(columns-1)*cellSide))
+	slice, sliced := packing.Slice(r.Width(), breadth, own.spacing)
 	switch offset := (r.Mid() - c.span(box, own.side).Mid()) / r.Width(); {
-	case offset > 0.05:
+	case sliced && offset > 0.05:
 		return Split{Var: own.side, At: r.Lo + slice}
-	case offset < -0.05:
+	case sliced && offset < -0.05:
 		return Split{Var: own.side, At: r.Hi - slice}
 	default:
 		return Split{Var: own.side, At: r.Mid()}
 	}
-}
-
-// columnsOfCells plans the grid with the fewest cells for a rectangle, and returns how many lie along its width.
-func columnsOfCells(width, height float64) (columns float64) {
-	const oversize, oblong = 4, 0.01 // what a cell costs more for each unit of those
-	least := math.Inf(1)
-	for m := fewestCells(width); m <= 2*width+1; m++ {
-		for n := fewestCells(height); n <= 2*height+1; n++ {
-			u, v := cellLength(width, m), cellLength(height, n)
-			if cost := m * n * (1 + oversize*max(0, math.Sqrt(u*u+v*v)-cellDiagonal) + oblong*math.Abs(u-v)); cost < least {
-				columns, least = m, cost
-			}
-		}
-	}
-	return columns
-}
-
-func fewestCells(length float64) float64 {
-	if length > halvedLength {
-		return 3
-	}
-	return 1
-}
-
-// cellLength returns the length of the cells of a range, but for its slice.
-func cellLength(length, cells float64) float64 {
-	if cells <= 2 {
-		return length / cells
-	}
-	return min(length/cells, max(cellSide, (length-widestSlice)/(cells-1)))
 }
 
 // span returns the range that all points together take on the axis of the coordinate v.

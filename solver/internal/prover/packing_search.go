@@ -8,14 +8,17 @@ import (
 	"github.com/kepler-minlp/kepler/problems/interval"
 	"github.com/kepler-minlp/kepler/problems/proof"
 	"github.com/kepler-minlp/kepler/relax/lp"
+	"github.com/kepler-minlp/kepler/relax/packing"
 )
 
 // Lengths are in units of the distance that the points must keep.
 const (
-	vagueLength  = 0.9  // of a box in which one point is split like a crowd
-	boxPadding   = 0.25 // added to each side of a box, so that a flat one has a volume
-	slicedLength = 1.41 // of a range that is sliced; half of it is the side of a square that holds one point
-	sliceShare   = 0.25 // the least part of the range that a slice takes
+	vagueLength    = 0.9  // of a box in which one point is split like a crowd
+	equalLength    = 0.78 // the same among equal circles
+	boxPadding     = 0.3  // added to each side of a box, so that a flat one has a volume
+	slenderWeight  = 0.1  // the power of a box's proportion in its tightness
+	pressureWeight = 0.35 // of the pressure on a unit of its outline
+	pressureReach  = 1.25 // from which a neighbour presses
 )
 
 const (
@@ -60,6 +63,7 @@ type packer struct {
 	layouts []*layout
 	events  []event
 	near    []int
+	classes []class
 	images  []rect
 	step    proof.Step
 
@@ -220,48 +224,76 @@ func (p *packer) forMotions(l *layout) (cutting, bool) {
 	return cutting{}, false
 }
 
-// densest returns a split across the longest side of the class with the most points per area, or of the
-// largest circles if they differ. It passes over the points that have a short box of their own, and returns those as a set.
+// class is some consecutive points that are interchangeable, and the box around them.
+type class struct {
+	first, end int
+	box        rect
+}
+
+// densest returns a split across the longest side of the tightest class, or of the largest circles if
+// they differ. It passes over the points that have a short box of their own, and returns those as a set.
 func (p *packer) densest(l *layout) (c cutting, settled uint64) {
-	most := 0.0
+	p.classes = p.classes[:0]
 	for first, end := range l.classes() {
-		box, spacing := l.Shapes[first].Box, p.points[first].spacing
+		box := l.Shapes[first].Box
 		for k := first + 1; k < end; k++ {
 			box = box.hull(l.Shapes[k].Box)
 		}
-		axis := 0
-		if box.width(1) > box.width(0) {
-			axis = 1
-		}
-		if end-first == 1 && box.width(axis) < vagueLength*spacing {
-			settled |= 1 << first
+		p.classes = append(p.classes, class{first, end, box})
+	}
+	vague, best, most := vagueLength, -1, 0.0
+	if p.equal {
+		vague = equalLength
+	}
+	for k, own := range p.classes {
+		score := p.points[own.first].spacing
+		if own.end-own.first == 1 && greater(own.box.width(0), own.box.width(1)) < vague*score {
+			settled |= 1 << own.first
 			continue
 		}
-		score := float64(end-first) / (box.width(0) + boxPadding*spacing) / (box.width(1) + boxPadding*spacing)
-		if !p.equal {
-			score = spacing
+		if p.equal {
+			score = p.tightness(own)
 		}
-		if score > most {
-			most, c = score, cutting{first, end, axis, math.Round(box.Low[axis] + box.width(axis)/2)}
-			if end-first > 1 {
-				c.at = math.Round(p.crowdCut(box.Low[axis], box.High[axis], p.facts.Box[p.points[first].at[axis]].Mid()/p.unit, spacing))
-			}
+		if best < 0 || score > most {
+			best, most = k, score
 		}
 	}
-	return c, settled
+	if best < 0 {
+		return c, settled
+	}
+	return p.cutAcross(p.classes[best]), settled
 }
 
-// crowdCut places the split of a shared range. A long one loses a slice on its inner side, as counting is sharp in
-// a strip. The slice is as thin as leaves a rest that needs no more slicing.
-func (p *packer) crowdCut(low, high, centre, spacing float64) float64 {
-	width, middle := high-low, (low+high)/2
-	rest, offset := 0.99*slicedLength*spacing, (middle-centre)/width
-	switch slice := max(sliceShare*width, width-rest); {
-	case width < slicedLength*spacing || slice >= rest || math.Abs(offset) < 0.05:
-		return middle
-	case offset > 0:
-		return low + slice
-	default:
-		return high - slice
+// tightness is the logarithm of the points per area, raised for a box that is slender or hemmed in, as in the solver.
+func (p *packer) tightness(own class) float64 {
+	spacing, box, pressure := p.points[own.first].spacing, own.box, 0.0
+	for k := range p.classes {
+		b := &p.classes[k].box
+		x, y, size := (b.Low[0]+b.High[0])/2, (b.Low[1]+b.High[1])/2, vector{b.width(0), b.width(1)}
+		gap := vector{min(0, x-box.Low[0], box.High[0]-x), min(0, y-box.Low[1], box.High[1]-y)}
+		if p.classes[k].first != own.first {
+			pressure -= min(0, (gap.dot(gap)+size.dot(size)/4)/(pressureReach*pressureReach*spacing*spacing)-1)
+		}
 	}
+	w, h := greater(box.width(0), box.width(1))/spacing, lesser(box.width(0), box.width(1))/spacing
+	density := float64(own.end-own.first) / (w + boxPadding) / (h + boxPadding)
+	return math.Log(density) + slenderWeight*math.Log(w/(h+boxPadding)) + pressureWeight*pressure/(w+h+2)
+}
+
+// cutAcross takes a slice off the inner end of a shared range that is long, and halves any other.
+func (p *packer) cutAcross(own class) cutting {
+	axis, point := 0, &p.points[own.first]
+	if own.box.width(1) > own.box.width(0) {
+		axis = 1
+	}
+	low, high := own.box.Low[axis], own.box.High[axis]
+	at := (low + high) / 2
+	if slice, ok := packing.Slice(high-low, own.box.width(1-axis), point.spacing); ok && own.end-own.first > 1 {
+		if offset := (at - p.facts.Box[point.at[axis]].Mid()/p.unit) / (high - low); offset > 0.05 {
+			at = low + slice
+		} else if offset < -0.05 {
+			at = high - slice
+		}
+	}
+	return cutting{own.first, own.end, axis, math.Round(at)}
 }
