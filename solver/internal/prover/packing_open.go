@@ -1,12 +1,10 @@
 package prover
 
-// The opening for a packing in the plane. With the objective at its bound, every distance and every
-// wall is a constant. The opening derives those clean rows, which are exactly symmetric even where the
-// model's are so only up to rounding, keeps nothing else, fixes the rotation, and declares the symmetries.
+// The opening for a packing in the plane. It derives clean rows, sorts the points into kinds, keeps
+// nothing else, and has the symmetries declared.
 
 import (
 	"cmp"
-	"maps"
 	"math"
 	"slices"
 
@@ -14,71 +12,6 @@ import (
 	"github.com/kepler-minlp/kepler/problems/proof"
 	"github.com/kepler-minlp/kepler/relax/packing"
 )
-
-// mostPacked limits the points of a packing, so that a set of them fits a word.
-const mostPacked = 64
-
-// scene is a packing with constant sizes. Lengths are in units of the grid unless they say otherwise.
-type scene struct {
-	facts  proof.Facts
-	unit   float64
-	points []site
-	// apart holds the rows of all pairs, and reach their distances, by pair.
-	apart []gap
-	reach []float64
-	// equal is set if all points keep the same distance.
-	equal   bool
-	motions []motion
-	// pinned is set if the first point lies on an axis.
-	pinned bool
-}
-
-// site is a point. Those of one kind are interchangeable, and follow each other.
-type site struct {
-	at    [2]int32
-	walls []wall
-	// first is the first point of its kind, and swap the map that exchanges the two.
-	first int
-	swap  int32
-	// spacing is its mean distance from the others.
-	spacing float64
-}
-
-// gap is a row that keeps two points a squared distance apart, in the model's units.
-type gap struct {
-	row  int
-	size float64
-}
-
-// wall is the row c + x·X + y·Y >= 0 in a point's coordinates X and Y, less X² + Y² if it is round, and in the
-// model's units. A led one has the first point's distance from the centre in the place of its radius.
-type wall struct {
-	row        int
-	round, led bool
-	c, x, y    float64
-}
-
-func (w wall) centre() vector { return vector{w.x / 2, w.y / 2} }
-
-func (w wall) radius() float64 { return math.Sqrt(max(0, w.c+w.centre().dot(w.centre()))) }
-
-func (w wall) polynomial(at [2]int32) proof.Polynomial {
-	p := proof.Polynomial{constant(w.c), linear(at[0], w.x), linear(at[1], w.y)}
-	if w.round {
-		p = append(p, proof.Monomial{I: at[0], J: at[0], Coef: -1}, proof.Monomial{I: at[1], J: at[1], Coef: -1})
-	}
-	return p
-}
-
-// motion maps every point alike: it reflects some axes, and then may exchange the two.
-type motion struct {
-	word     []int32
-	flip     [2]bool
-	exchange bool
-	// mirror is twice the centre of the reflections, and shift what an exchange adds to the new x.
-	mirror [2]float64
-	shift  float64
-}
 
 // cleaner reads the rows of a packing.
 type cleaner struct {
@@ -141,121 +74,6 @@ func (c *cleaner) findPoints(m *problems.Model) bool {
 	_, exponent := math.Frexp(1.01 * reach)
 	c.unit = math.Ldexp(1, exponent) / proof.MostCoordinate
 	return len(c.sites) > 1 && len(c.sites) <= mostPacked && reach > 1e-30 && reach < farOut
-}
-
-// hold puts each variable of a row that is no coordinate at the end of its range where the row is weakest. It
-// reports whether those ends are finite.
-func (c *cleaner) hold(row proof.Polynomial) bool {
-	clear(c.held)
-	for _, m := range row {
-		for _, v := range [...]int32{m.I, m.J} {
-			if _, coordinate := c.owner[v]; v != proof.One && !coordinate {
-				c.held[v] = c.Box[v].Clamp(0)
-			}
-		}
-	}
-	for _, v := range slices.Sorted(maps.Keys(c.held)) {
-		var values [2]float64
-		ends := [...]float64{max(c.Box[v].Lo, -farOut), min(c.Box[v].Hi, farOut)}
-		for k, end := range ends {
-			c.held[v] = end
-			values[k] = c.substituted(row)[0].Coef
-		}
-		if values[0] >= values[1] {
-			c.held[v] = ends[0]
-		}
-		if math.Abs(c.held[v]) == farOut {
-			return false
-		}
-	}
-	return true
-}
-
-// substituted returns a row with the held variables put in, and its constant first.
-func (c *cleaner) substituted(row proof.Polynomial) proof.Polynomial {
-	p := proof.Polynomial{constant(0)}
-	for _, m := range row {
-		if value, ok := c.held[m.J]; ok {
-			m = proof.Monomial{I: proof.One, J: m.I, Coef: m.Coef * value}
-		}
-		for _, v := range [...]*int32{&m.I, &m.J} {
-			if value, ok := c.held[*v]; ok {
-				*v, m.Coef = proof.One, m.Coef*value
-			}
-		}
-		if k := slices.IndexFunc(p, func(n proof.Monomial) bool { return n.I == m.I && n.J == m.J }); k >= 0 {
-			p[k].Coef += m.Coef
-		} else {
-			p = append(p, m)
-		}
-	}
-	return p
-}
-
-// snap returns an earlier number if one is within a tolerance of x.
-func (c *cleaner) snap(x, tolerance float64) float64 {
-	if k := slices.IndexFunc(c.known, func(y float64) bool { return math.Abs(x-y) <= tolerance }); k >= 0 {
-		return c.known[k]
-	}
-	c.known = append(c.known, x)
-	return x
-}
-
-// clean derives the distance or the wall that a row demands, and reports whether it is one.
-func (c *cleaner) clean(k int) bool {
-	if len(c.Rows[k]) > mostShaved || !c.hold(c.Rows[k]) {
-		return false
-	}
-	row := c.substituted(c.Rows[k])
-	var named []int
-	coefs := map[[2]int32]float64{}
-	for _, m := range row[1:] {
-		named, coefs[[2]int32{m.I, m.J}] = append(named, c.owner[m.J]), m.Coef
-	}
-	slices.Sort(named)
-	named = slices.Compact(named)
-	if len(named) == 0 {
-		return true
-	}
-	span := c.unit * proof.MostCoordinate
-	p := &c.sites[named[0]]
-	square := coefs[[2]int32{p.at[0], p.at[0]}]
-	derive := func(weight float64, clean proof.Polynomial) bool {
-		return c.try(&proof.Step{Rule: proof.Derive, Terms: []proof.Term{byRow(k, weight)}, Forms: []proof.Polynomial{clean}})
-	}
-	if len(named) == 2 && square > 0 {
-		noise := 1e-13 * span * span
-		g := gap{len(c.Rows), c.snap(-row[0].Coef/square-8*noise, noise)}
-		if !derive(1/square, proof.DistanceRow(p.at, c.sites[named[1]].at, g.size)) || g.size < 1e6*c.unit*c.unit {
-			return false
-		}
-		if g.size > c.gaps[[2]int(named)].size {
-			c.gaps[[2]int(named)] = g
-		}
-		return true
-	}
-	w := wall{row: len(c.Rows), round: square < 0, x: coefs[[2]int32{proof.One, p.at[0]}], y: coefs[[2]int32{proof.One, p.at[1]}]}
-	scale, noise := max(math.Abs(w.x), math.Abs(w.y)), 1e-13*span
-	if w.round {
-		scale, noise = -square, noise*span
-	}
-	if len(named) > 1 || scale == 0 {
-		return false
-	}
-	x, y := w.x/scale, w.y/scale
-	if w.x, w.y = c.snap(x, noise/span), c.snap(y, noise/span); w.round { // the centre goes on the grid
-		w.x, w.y = 2*c.unit*math.Round(w.x/2/c.unit), 2*c.unit*math.Round(w.y/2/c.unit)
-		if math.Abs(w.x-x)+math.Abs(w.y-y) > 2*noise/span {
-			row[0].Coef += scale * 2 * c.unit * span
-		}
-	}
-	if w.c = c.snap(row[0].Coef/scale+8*noise, noise); !derive(1/scale, w.polynomial(p.at)) {
-		return false
-	}
-	if w.round || w.x != 0 && w.y != 0 { // the box has the others
-		p.walls = append(p.walls, w)
-	}
-	return true
 }
 
 func (c *cleaner) gap(i, j int) gap { return c.gaps[[2]int{min(i, j), max(i, j)}] }
@@ -334,10 +152,6 @@ func (c *cleaner) bounds(s *scene) (bounds []proof.Bound) {
 	return bounds
 }
 
-func (s *scene) bound(point, axis int, upper bool, at float64) proof.Bound {
-	return proof.Bound{Var: s.points[point].at[axis], Upper: upper, Value: at * s.unit}
-}
-
 // keep forgets all but the clean rows and the boxes. The other variables are then in no row; they keep
 // their bounds, as the rule Lead asks for a bounded box.
 func (c *cleaner) keep(s *scene) bool {
@@ -359,110 +173,6 @@ func (c *cleaner) keep(s *scene) bool {
 		}
 	}
 	return c.try(&step)
-}
-
-// declareSwap declares the exchange of two points.
-func (c *cleaner) declareSwap(p, q site) (int32, bool) {
-	images := map[int32]proof.Polynomial{}
-	for axis := range p.at {
-		images[p.at[axis]], images[q.at[axis]] = proof.Polynomial{linear(q.at[axis], 1)}, proof.Polynomial{linear(p.at[axis], 1)}
-	}
-	return c.declareImages(images)
-}
-
-// inDisks reports whether each point has one wall, a round one about the same centre, and no tighter box.
-func (c *cleaner) inDisks(s *scene) bool {
-	for i, p := range s.points {
-		if len(p.walls) != 1 || !p.walls[0].round || p.walls[0].centre() != s.points[0].walls[0].centre() {
-			return false
-		}
-		box := c.root.Layout.Shapes[i].Box
-		if min(box.width(0), box.width(1))*s.unit < 1.999*p.walls[0].radius() {
-			return false
-		}
-	}
-	return true
-}
-
-// fixRotation turns the first point onto an axis, after making it the outermost of its kind.
-func (c *cleaner) fixRotation(s *scene) bool {
-	if !c.inDisks(s) {
-		return true
-	}
-	pivot := s.points[0]
-	centre, rows := pivot.walls[0].centre(), len(c.Rows)
-	lead := proof.Step{Rule: proof.Lead, Forms: []proof.Polynomial{negated(pivot.walls[0].polynomial(pivot.at))}}
-	for i := 1; i < len(s.points) && s.points[i].first == 0; i++ {
-		if swap, ok := c.declareSwap(pivot, s.points[i]); ok {
-			lead.Args = append(lead.Args, swap)
-		}
-	}
-	led := len(lead.Args) > 0 && c.try(&lead)
-	turn := proof.Step{Rule: proof.Turn, Bounds: []proof.Bound{{Var: pivot.at[0], Value: centre.X}, {Var: pivot.at[1], Value: centre.Y}}}
-	for _, p := range s.points {
-		turn.Args = append(turn.Args, p.at[:]...)
-	}
-	if !c.try(&turn) {
-		return false
-	}
-	c.maps, s.pinned = 0, true
-	c.methods += ", the fixing of rotations"
-	for i := range s.points {
-		p, box := &s.points[i], &c.root.Layout.Shapes[i].Box
-		radius, middle := 2*math.Ceil(p.walls[0].radius()/s.unit/2)+2, centre.times(1/s.unit)
-		*box = rect{[2]float64{middle.X - radius, middle.Y - radius}, [2]float64{middle.X + radius, middle.Y + radius}}
-		if i == 0 {
-			box.Low, box.High[1] = [2]float64{middle.X, middle.Y}, middle.Y
-		}
-		if !c.try(&proof.Step{Rule: proof.Combine, Terms: []proof.Term{byRow(p.walls[0].row, 1)}, Bounds: c.bounds(s)[4*i : 4*i+4]}) {
-			return false
-		}
-		if i > 0 && p.first == 0 {
-			if p.first = 1; led {
-				p.walls = append(p.walls, wall{row: rows + i - 1, round: true, led: true, x: 2 * centre.X, y: 2 * centre.Y})
-			}
-		}
-	}
-	// Keeping everything makes the new bounds part of the model, whose symmetries come next.
-	all := proof.Step{Rule: proof.Keep, Bounds: c.bounds(s)}
-	for k := range c.Rows {
-		all.Args = append(all.Args, int32(k))
-	}
-	return c.try(&all)
-}
-
-// findMotions declares the reflections and the exchange of the axes that hold, and lists their products.
-func (c *cleaner) findMotions(s *scene) {
-	whole := c.root.Layout.Shapes[0].Box
-	for _, shape := range c.root.Layout.Shapes {
-		whole = whole.hull(shape.Box)
-	}
-	identity := motion{mirror: [2]float64{whole.Low[0] + whole.High[0], whole.Low[1] + whole.High[1]}, shift: whole.Low[0] - whole.Low[1]}
-	s.motions = []motion{identity}
-	for generator := range 3 {
-		images := map[int32]proof.Polynomial{}
-		for _, p := range s.points {
-			if generator < 2 {
-				images[p.at[generator]] = proof.Polynomial{constant(identity.mirror[generator] * s.unit), linear(p.at[generator], -1)}
-			} else {
-				images[p.at[0]] = proof.Polynomial{constant(identity.shift * s.unit), linear(p.at[1], 1)}
-				images[p.at[1]] = proof.Polynomial{constant(-identity.shift * s.unit), linear(p.at[0], 1)}
-			}
-		}
-		number, ok := c.declareImages(images)
-		if !ok {
-			continue
-		}
-		for _, m := range s.motions {
-			if m.word = append(slices.Clip(m.word), number); generator < 2 {
-				m.flip[generator] = true
-			} else {
-				m.exchange = true
-			}
-			s.motions = append(s.motions, m)
-		}
-	}
-	s.motions = s.motions[1:]
 }
 
 // finish declares the symmetries and the polygons, and makes the root of the tree.
