@@ -101,7 +101,19 @@ func (r *Reducer) findBall() *ball {
 		r.Vars[b.goal.Var].Type != problems.Continuous || slices.ContainsFunc(sizes, foreign) {
 		return nil
 	}
+	// A container that is to grow without end would be scaled to a limit that is no solution, and hide the ray.
+	if b.spacing.IsConstant() && math.IsInf(r.Bounds(b.goal.Var).Scale(b.goal.Coef).Lo, -1) && b.gainsByGrowing() {
+		return nil
+	}
 	return b
+}
+
+// gainsByGrowing reports whether no wall closes in as the objective improves.
+func (b *ball) gainsByGrowing() bool {
+	if b.wall != nil {
+		return !b.wall.IsLinear() || lineOf(b.wall.Expr).slope*b.goal.Coef < 0
+	}
+	return !slices.ContainsFunc(b.flat[0], func(w packing.Wall) bool { return lineOf(w.Offset).slope*b.goal.Coef > 0 })
 }
 
 // alike reports whether two sizes differ by no more than the scaling of their rows explains.

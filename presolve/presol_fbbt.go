@@ -8,6 +8,8 @@ package presolve
 // Nothing is lost without them: the tree finds the same bounds at its root.
 
 import (
+	"slices"
+
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
@@ -15,8 +17,15 @@ import (
 // minGain is the least part of a continuous variable's range that is worth removing.
 const minGain = 1e-3
 
+// manyRows is the size from which propagating costs seconds, and is left to the tree unless the bounds are needed.
+const manyRows = 50_000
+
 // adoptImpliedBounds tightens the bounds by propagation.
 func (r *Reducer) adoptImpliedBounds() bool {
+	needsThem := func(v problems.Variable) bool { return v.Type != problems.Continuous || !isFinite(v.Upper-v.Lower) }
+	if len(r.Rows) > manyRows && !slices.ContainsFunc(r.Vars, needsThem) {
+		return false
+	}
 	box, feasible := relax.ImpliedBounds(&r.Model)
 	if !feasible {
 		r.Refute()

@@ -6,6 +6,7 @@ package presolve
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax/packing"
@@ -15,7 +16,7 @@ import (
 const smallCircle = 1.0 / 16
 
 func (r *Reducer) magnifyCircles() bool {
-	if !r.hasDistances() {
+	if !slices.ContainsFunc(r.Rows, func(row problems.Row) bool { return !sides(row).Contains(0) && holdsDistance(row.Expr) }) {
 		return false
 	}
 	d, widest := packing.Find(&r.Model), 0.0

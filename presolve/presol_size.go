@@ -33,6 +33,10 @@ func (r *Reducer) shaveSize() (changed bool) {
 	if d.Pure && isFinite(r.Vars[v].Lower) && !slices.ContainsFunc(d.Sizes, unsigned) {
 		return false
 	}
+	// Crowd branching needs circles that cannot shrink to nothing, and any solution rules that out.
+	if g := relax.FindGeometry(&r.Model); !g.Pure && g.Spacing(relax.Bounds(&r.Model)) <= 0 {
+		changed = r.boundByIncumbent()
+	}
 	now := r.result()
 	propagator, place := relax.NewPropagator(now.Model), slices.Index(now.kept, v)
 	for _, direction := range [...]float64{1, -1} {

@@ -116,6 +116,36 @@ func TestSpellingsOfUnequalCirclesInACircle(t *testing.T) {
 	})
 }
 
+func TestAContainerThatMayGrowForEverIsUnbounded(t *testing.T) {
+	m, points := scatter(4, math.Inf(1), func(m *spelling, _, _ int, q problems.Expr) { m.AtLeast("", q, constant(4)) })
+	m.half = m.add(2, math.Inf(1))
+	for _, p := range points {
+		m.contain(p[0], p[1], constant(1), false, "plain walls")
+	}
+	m.Maximize(m.half)
+	result, err := solver.Solve(t.Context(), &m.Model, solver.Settings{Threads: 1, NodeLimit: 1000})
+	if noError(t, err); result.Status != solver.Unbounded {
+		t.Errorf("%s after %d nodes", result.Status, result.Nodes)
+	}
+}
+
+func TestPointsInAnEllipseGetCrowdBranching(t *testing.T) {
+	var squares []problems.Expr
+	m, points := scatter(8, 2, func(_ *spelling, _, _ int, q problems.Expr) { squares = append(squares, q) })
+	least := m.add(0, 16)
+	for _, q := range squares {
+		m.AtLeast("", q, least)
+	}
+	for _, p := range points {
+		m.AtMost("", p[0].Square().Scale(0.25).Plus(p[1].Square()), constant(1))
+	}
+	m.Maximize(least)
+	result, err := solver.Solve(t.Context(), &m.Model, solver.Settings{Threads: 1, NodeLimit: 1000})
+	if noError(t, err); result.Status != solver.Optimal || math.Abs(result.Objective-1.4722483) > 1e-5 {
+		t.Errorf("%s at %v after %d nodes", result.Status, result.Objective, result.Nodes)
+	}
+}
+
 func TestSpellingsOfASwitch(t *testing.T) {
 	likeTheFirst(t, 30, []string{"plain", "root and big M", "root and product", "factor", "and", "indicator"}, func(how string) (*spelling, float64) {
 		var on []problems.Expr

@@ -71,6 +71,9 @@ func Find(m *problems.Model) *Description {
 	var others []problems.Row
 	for _, row := range m.Rows {
 		if s, ok := recognise(row); ok {
+			if sums == nil {
+				sums = make([]sum, 0, len(m.Rows))
+			}
 			sums = append(sums, s)
 		} else {
 			others = append(others, row)

@@ -2,7 +2,8 @@ package packing
 
 import (
 	"cmp"
-	"fmt"
+	"encoding/binary"
+	"math"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
@@ -11,6 +12,7 @@ import (
 // addPairs reads each sum of squares as the distance between two points.
 func (d *Description) addPairs(sums []sum) {
 	b := newBuilder(d, sums)
+	d.Pairs = make([]Pair, 0, len(sums))
 	// Rows that have lost an axis come last, when the points to which they belong are known.
 	slices.SortStableFunc(sums, func(s, t sum) int { return cmp.Compare(len(t.squares), len(s.squares)) })
 	for _, s := range sums {
@@ -103,6 +105,7 @@ func (b *builder) axisOf(v problems.Var) int {
 func (b *builder) ends(squares []square) (p, q []int) {
 	slices.SortStableFunc(squares, func(s, t square) int { return cmp.Compare(b.axisOf(s.a), b.axisOf(t.a)) })
 	anchor := squares[max(0, slices.IndexFunc(squares, func(s square) bool { return s.paired }))]
+	p, q = make([]int, 0, len(squares)), make([]int, 0, len(squares))
 	for _, s := range squares {
 		first, second := int(s.a), int(s.b)
 		if !s.paired {
@@ -140,10 +143,31 @@ func (b *builder) point(at []int) int {
 			b.pinned[c] = at
 		}
 	}
-	return intern(b.points, &b.Points, fmt.Sprint(at), Point{At: at, Fixed: slices.Min(at) >= b.Variables})
+	key := make([]byte, 0, shortKey)
+	for _, c := range at {
+		key = binary.AppendVarint(key, int64(c))
+	}
+	return intern(b.points, &b.Points, string(key), Point{At: at, Fixed: slices.Min(at) >= b.Variables})
 }
 
-func (b *builder) size(s Size) int { return intern(b.sizes, &b.Sizes, fmt.Sprint(s), s) }
+func (b *builder) size(s Size) int {
+	key := make([]byte, 0, shortKey)
+	add := func(coef float64, i, j problems.Var) {
+		key = binary.AppendVarint(binary.AppendVarint(binary.LittleEndian.AppendUint64(key, math.Float64bits(coef)), int64(i)), int64(j))
+	}
+	add(s.Constant, -1, -1)
+	add(s.Noise, -1, -1)
+	for _, t := range s.Linear {
+		add(t.Coef, t.Var, -1)
+	}
+	for _, t := range s.Quadratic {
+		add(t.Coef, t.I, t.J)
+	}
+	return intern(b.sizes, &b.Sizes, string(key), s)
+}
+
+// shortKey is room for the key of most points and sizes.
+const shortKey = 64
 
 // intern returns the index of the item with the key, appending the item if it is new.
 func intern[K comparable, T float64 | Point | Size](index map[K]int, items *[]T, key K, item T) int {

@@ -52,13 +52,14 @@ func recognise(row problems.Row) (sum, bool) {
 	}
 	// The row is lower <= weight * (squares - offset) + rest <= upper.
 	weight, offset := s.squares[0].weight, 0.0
-	coordinate := map[problems.Var]bool{}
+	isCoordinate := func(v problems.Var) bool {
+		return slices.ContainsFunc(s.squares, func(q square) bool { return q.a == v || q.b == v })
+	}
 	for _, q := range s.squares {
-		coordinate[q.a], coordinate[q.b] = true, true
 		offset += q.centre * q.centre
 	}
-	e.Linear = slices.DeleteFunc(e.Linear, func(t problems.LinearTerm) bool { return coordinate[t.Var] })
-	e.Quadratic = slices.DeleteFunc(e.Quadratic, func(t problems.QuadraticTerm) bool { return coordinate[t.I] })
+	e.Linear = slices.DeleteFunc(e.Linear, func(t problems.LinearTerm) bool { return isCoordinate(t.Var) })
+	e.Quadratic = slices.DeleteFunc(e.Quadratic, func(t problems.QuadraticTerm) bool { return isCoordinate(t.I) })
 	for k, limit := range [...]float64{row.Lower, row.Upper} {
 		if !math.IsInf(limit, 0) {
 			s.sides = append(s.sides, side{size: newSize(e, limit, weight, offset), near: (k == 0) == (weight < 0)})
@@ -69,30 +70,37 @@ func recognise(row problems.Row) (sum, bool) {
 
 // squaresOf returns the connected pieces of a quadratic that are squares of a difference.
 func squaresOf(e problems.Expr) []square {
-	diagonal, linear, partners := map[problems.Var]float64{}, map[problems.Var]float64{}, map[problems.Var]int{}
-	for _, t := range e.Linear {
-		linear[t.Var] = t.Coef
-	}
-	for _, t := range e.Quadratic {
-		if t.I == t.J {
-			diagonal[t.I] = t.Coef
-		} else {
-			partners[t.I]++
-			partners[t.J]++
-		}
-	}
 	var squares []square
 	for _, t := range e.Quadratic {
-		w := diagonal[t.I]
-		switch {
-		case t.I == t.J && partners[t.I] == 0:
-			squares = append(squares, square{weight: w, a: t.I, b: t.I, centre: 0 - linear[t.I]/(2*w)})
-		case t.I != t.J && partners[t.I] == 1 && partners[t.J] == 1 &&
-			w == diagonal[t.J] && t.Coef == -2*w && linear[t.I] == 0 && linear[t.J] == 0:
-			squares = append(squares, square{weight: w, a: t.I, b: t.J, paired: true})
+		first := termsOf(e, t.I)
+		if t.I == t.J && first.partners == 0 {
+			squares = append(squares, square{weight: first.diagonal, a: t.I, b: t.I, centre: 0 - first.linear/(2*first.diagonal)})
+		} else if t.I != t.J && first == (terms{diagonal: first.diagonal, partners: 1}) && t.Coef == -2*first.diagonal && termsOf(e, t.J) == first {
+			squares = append(squares, square{weight: first.diagonal, a: t.I, b: t.J, paired: true})
 		}
 	}
 	return squares
+}
+
+// terms sums up those of one variable: the coefficients of its square and of itself, and the number of its products.
+type terms struct {
+	diagonal, linear float64
+	partners         int
+}
+
+// termsOf reads a short quadratic in normal form.
+func termsOf(e problems.Expr, v problems.Var) (own terms) {
+	if k, found := slices.BinarySearchFunc(e.Linear, v, func(t problems.LinearTerm, v problems.Var) int { return int(t.Var - v) }); found {
+		own.linear = e.Linear[k].Coef
+	}
+	for _, t := range e.Quadratic {
+		if t.I == v && t.J == v {
+			own.diagonal = t.Coef
+		} else if t.I == v || t.J == v {
+			own.partners++
+		}
+	}
+	return own
 }
 
 // commonest returns the squares of the weight that most have. Differences of two variables

@@ -95,6 +95,9 @@ func (d *Description) container(m *problems.Model, circles []int) string {
 		case slices.Contains(d.Pairs, Pair{P: pair.P, Q: pair.Q, Size: pair.Size}):
 			return " on " + word("a circle", "a sphere")
 		default:
+			if len(d.Points[own].Walls) > 0 {
+				return " in a part of " + word("a circle", "a sphere")
+			}
 			return " in " + word("a circle", "a sphere")
 		}
 	}
