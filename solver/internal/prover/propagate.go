@@ -38,6 +38,16 @@ func (t *tightener) excludes(sum *proof.Sum, box []interval.Interval, b proof.Bo
 	return most < 0
 }
 
+// most returns the maximum of the sum. For products it may be a quick guess, unless it is near zero or below.
+func (t *tightener) most(sum *proof.Sum, box []interval.Interval) float64 {
+	if t.rough != nil && len(t.rough.products) > 0 {
+		if most, noise := t.rough.estimate(box); most > 1e6*noise {
+			return most
+		}
+	}
+	return sum.Max(box)
+}
+
 // seemsToExclude is a quick guess at excludes.
 func (t *tightener) seemsToExclude(sum *proof.Sum, box []interval.Interval, b proof.Bound) bool {
 	if t.rough == nil {
@@ -166,7 +176,7 @@ func (t *tightener) byShaving(sum *proof.Sum, box []interval.Interval, v int32) 
 // conclude writes what a sum implies, and reports whether that closes the frame.
 func (t *tightener) conclude(sum *proof.Sum, terms []proof.Term, box []interval.Interval, shaved []int32, write func(*proof.Step)) bool {
 	t.found = t.found[:0]
-	most := sum.Max(box)
+	most := t.most(sum, box)
 	if most < 0 {
 		write(&proof.Step{Rule: proof.Combine, Terms: terms})
 		return true

@@ -54,6 +54,12 @@ func (r *roughRow) fits(box []interval.Interval) bool {
 
 // negative reports whether an estimate is below zero by more than its rounding errors.
 func (r *roughRow) negative(box []interval.Interval) bool {
+	most, noise := r.estimate(box)
+	return most < -noise
+}
+
+// estimate returns about the most that the row is on a box, and the size of its rounding errors.
+func (r *roughRow) estimate(box []interval.Interval) (most, noise float64) {
 	var slopes [2 * mostShaved]float64
 	plain, centred, size := r.constant, r.constant, math.Abs(r.constant)
 	for _, m := range r.products {
@@ -71,7 +77,7 @@ func (r *roughRow) negative(box []interval.Interval) bool {
 		plain, size = plain+most, size+math.Abs(most)
 		centred += highest(r.square[k], r.linear[k]+slopes[k], x) - slopes[k]*(x.Lo+x.Hi)/2
 	}
-	return lesser(plain, centred) < -1e-14*size
+	return lesser(plain, centred), 1e-14 * size
 }
 
 // highest returns the maximum of a x² + b x.
