@@ -112,7 +112,7 @@ func TestSymmetryShrinksTheTree(t *testing.T) {
 }
 
 func TestTreesStaySmallAndRepeatExactly(t *testing.T) {
-	for spec, most := range map[string]int64{"points:10": 1_500, "points:14": 15_000} {
+	for spec, most := range map[string]int64{"points:10": 297, "points:14": 5_412, "points:20": 12_523} {
 		var runs [2]*solver.Result
 		for k := range runs {
 			var err error
