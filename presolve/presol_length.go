@@ -6,34 +6,56 @@ package presolve
 
 import (
 	"math"
-	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax/packing"
 )
 
-// smallCircle is the greatest distance of two centres that is magnified.
-const smallCircle = 1.0 / 16
+// smallLength is the greatest that is magnified.
+const smallLength = 1.0 / 16
 
-func (r *Reducer) magnifyCircles() bool {
-	if !slices.ContainsFunc(r.Rows, func(row problems.Row) bool { return !sides(row).Contains(0) && holdsDistance(row.Expr) }) {
-		return false
-	}
-	d, widest := packing.Find(&r.Model), 0.0
-	if d == nil || !d.Pure {
-		return false
-	}
-	for _, pair := range d.Pairs {
-		if size := d.Sizes[pair.Size]; d.Separates(pair) {
-			if widest = max(widest, math.Sqrt(size.Constant)); !size.IsConstant() || !(widest <= smallCircle) {
-				return false
+// typicalLength returns the greatest distance that two centres must keep, or if radii vary, the greatest
+// length in the sides of the rows. It returns 0 unless the model is a pure packing of circles.
+func (r *Reducer) typicalLength() (length float64) {
+	written, constant := 0.0, false
+	for _, row := range r.Rows {
+		for _, side := range [...]float64{math.Abs(row.Lower), math.Abs(row.Upper)} {
+			if !row.Expr.IsLinear() {
+				side = math.Sqrt(side)
+			}
+			if isFinite(side) {
+				written = max(written, side)
 			}
 		}
+		constant = constant || !sides(row).Contains(0) && holdsDistance(row.Expr)
 	}
-	if widest < tiniest {
+	if !constant && (written == 0 || written > smallLength) {
+		return 0 // which spares most large packings a reading
+	}
+	d := packing.Find(&r.Model)
+	if d == nil || !d.Pure {
+		return 0
+	}
+	for _, pair := range d.Pairs {
+		switch size := d.Sizes[pair.Size]; {
+		case !d.Separates(pair):
+		case size.Root == nil:
+			return 0
+		case size.IsConstant():
+			length = max(length, size.Root.Constant)
+		default:
+			length = max(length, written)
+		}
+	}
+	return length
+}
+
+func (r *Reducer) magnifyCircles() bool {
+	length := r.typicalLength()
+	if length < tiniest || length > smallLength {
 		return false
 	}
-	unit := powerOfTwoAbove(widest)
+	unit := powerOfTwoAbove(length)
 	back, forth := map[problems.Var]problems.Expr{}, map[problems.Var]problems.Expr{}
 	r.Move(assign(forth))
 	for k, variable := range r.Vars {

@@ -146,6 +146,35 @@ func TestPointsInAnEllipseGetCrowdBranching(t *testing.T) {
 	}
 }
 
+// Without bounds, nothing but the sides of the rows shows how small the circles are.
+func TestTinyCirclesGainNothingFromTheTolerance(t *testing.T) {
+	const inradius = 1e-3
+	m := &spelling{}
+	r := m.add(0, math.Inf(1))
+	var points [][2]problems.Expr
+	for range 3 {
+		x, y := m.add(math.Inf(-1), math.Inf(1)), m.add(math.Inf(-1), math.Inf(1))
+		for _, normal := range [][2]float64{{0, -1}, {math.Sqrt(0.75), 0.5}, {-math.Sqrt(0.75), 0.5}} {
+			m.AtMost("", x.Scale(normal[0]).Plus(y.Scale(normal[1])).Plus(r), constant(inradius))
+		}
+		for _, p := range points {
+			m.separate(x.Minus(p[0]), y.Minus(p[1]), r.Scale(2), "squares")
+		}
+		points = append(points, [2]problems.Expr{x, y})
+	}
+	m.Maximize(r)
+	overlapping := []float64{inradius / (1 + 1/math.Sqrt(3)) * 1.0001}
+	for _, angle := range []float64{90, 210, 330} {
+		sin, cos := math.Sincos(angle * math.Pi / 180)
+		overlapping = append(overlapping, 2*(inradius-overlapping[0])*cos, 2*(inradius-overlapping[0])*sin)
+	}
+	want := overlapping[0] / 1.0001
+	result, err := solver.Solve(t.Context(), &m.Model, solver.Settings{Threads: 1, NodeLimit: 1000, Start: overlapping})
+	if noError(t, err); result.Status != solver.Optimal || math.Abs(result.Objective-want) > 1e-5*want {
+		t.Errorf("%s at %v, want %v", result.Status, result.Objective, want)
+	}
+}
+
 func TestSpellingsOfASwitch(t *testing.T) {
 	likeTheFirst(t, 30, []string{"plain", "root and big M", "root and product", "factor", "and", "indicator"}, func(how string) (*spelling, float64) {
 		var on []problems.Expr
