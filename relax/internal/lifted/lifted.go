@@ -110,6 +110,8 @@ func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff 
 	}
 	if r.result.Point != nil {
 		r.result.Violation = r.blame(cutoff)
+	}
+	if r.result.Point != nil && r.result.Bound <= cutoff {
 		r.remember(&r.solved, maxSnapshots, box)
 	}
 	return r.result

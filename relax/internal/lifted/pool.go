@@ -20,8 +20,8 @@ const (
 	// maxSlackRounds is the same in rounds of cuts.
 	maxSlackRounds = 2
 	// maxSnapshots and maxSnapshotSize limit the remembered boxes, in number and in total nodes.
-	maxSnapshots    = 2048
-	maxSnapshotSize = 1 << 20
+	maxSnapshots    = 8192
+	maxSnapshotSize = 1 << 21
 	// maxProbeSnapshots is the number for probes, which would crowd out the others.
 	maxProbeSnapshots = 32
 )
@@ -113,8 +113,25 @@ type placed[T dag.ID | *lp.Position] struct {
 
 // history is a ring of snapshots.
 type history struct {
-	ring []snapshot
-	last int
+	ring   []snapshot
+	halves []halves // of each box in the ring
+	last   int
+}
+
+// halves is a hashed set of the halves of the root box that hold a box. A part of that box has them all.
+type halves [4]uint64
+
+func (r *Relaxation) halvesOf(box []interval.Interval) (h halves) {
+	for v, within := range box {
+		middle := r.root[v].Mid()
+		if within.Hi <= middle {
+			h[v/32%len(h)] |= 1 << (v % 32)
+		}
+		if within.Lo >= middle {
+			h[v/32%len(h)] |= 1 << (32 + v%32)
+		}
+	}
+	return h
 }
 
 // remember takes a snapshot of the basis that was just found on box, in a ring of at most the given size.
@@ -125,6 +142,8 @@ func (r *Relaxation) remember(h *history, size int, box []interval.Interval) {
 	if h.last >= len(h.ring) {
 		h.ring, h.last = slices.Grow(h.ring, 1)[:len(h.ring)+1], len(h.ring)
 	}
+	h.halves = slices.Grow(h.halves, 1)[:len(h.ring)]
+	h.halves[h.last] = r.halvesOf(box)
 	s := &h.ring[h.last]
 	s.box, s.columns, s.rows, s.cuts = append(s.box[:0], box...), s.columns[:0], s.rows[:0], s.cuts[:0]
 	s.duals = r.rough.duals
@@ -144,10 +163,15 @@ func (r *Relaxation) remember(h *history, size int, box []interval.Interval) {
 }
 
 // find returns the snapshot of the latest box that contains box, or nil.
-func (h *history) find(box []interval.Interval) *snapshot {
+func (h *history) find(box []interval.Interval, has halves) *snapshot {
 	for age := range h.ring {
-		if s := &h.ring[(h.last-age+len(h.ring))%len(h.ring)]; propagate.Covers(s.box, box) {
-			return s
+		k := h.last - age
+		if k < 0 {
+			k += len(h.ring)
+		}
+		needs := &h.halves[k]
+		if needs[0]&^has[0]|needs[1]&^has[1]|needs[2]&^has[2]|needs[3]&^has[3] == 0 && propagate.Covers(h.ring[k].box, box) {
+			return &h.ring[k]
 		}
 	}
 	return nil
@@ -156,9 +180,10 @@ func (h *history) find(box []interval.Interval) *snapshot {
 // recall returns to the basis of a box that contains box, if there is one. The probes since the last
 // solve are nearer to it than any solve.
 func (r *Relaxation) recall(box []interval.Interval) {
-	if s := r.probes.find(box); s != nil {
+	has := r.halvesOf(box)
+	if s := r.probes.find(box, has); s != nil {
 		r.restore(s)
-	} else if s := r.solved.find(box); s != nil {
+	} else if s := r.solved.find(box, has); s != nil {
 		r.restore(s)
 	}
 }
