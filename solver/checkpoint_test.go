@@ -176,7 +176,8 @@ func TestAnInterruptionWithinANodeLosesNothing(t *testing.T) {
 		for ; result.Status == solver.Interrupted; runs++ {
 			ctx, cancel := context.WithCancel(t.Context())
 			var err error
-			result, err = solver.Solve(ctx, m, solver.Settings{Threads: 1, Checkpoint: path, Resume: path, Customize: func(s *bnb.Strategy) {
+			without := []string{"hypermetric"} // which would end the colouring at its root
+			result, err = solver.Solve(ctx, m, solver.Settings{Threads: 1, Checkpoint: path, Resume: path, Disable: without, Customize: func(s *bnb.Strategy) {
 				s.Tighteners = append(s.Tighteners, bnb.Plugin[bnb.Tightener]{Name: "interrupter", New: func(*problems.Model) bnb.Tightener {
 					return &interrupter{calls: 1 + runs*runs, cancel: cancel}
 				}})
