@@ -63,8 +63,8 @@ func TestProgramsOfAnotherModule(t *testing.T) {
 			b, _ := strconv.Atoi(count[2])
 			without, with = without+a, with+b
 		}
-		if len(counts) != 3 || 3*with > 2*without {
-			t.Errorf("want three models, and a third of the LPs saved; got\n%s", output)
+		if len(counts) != 4 || 3*with > 2*without {
+			t.Errorf("want four models, and a third of the LPs saved; got\n%s", output)
 		}
 	})
 }
