@@ -46,6 +46,11 @@ func (r *Relaxation) addNormRows(k int, name int32) bool {
 	if d.Lo > 0 {
 		spare = min(spare, blur/(2*d.Lo))
 	}
+	// A point that is far from the centre makes d as large, whatever its range allows. Half of
+	// that distance leaves room for its rounding.
+	if far := r.leastOffset(pair) / 2; far*far > 2*blur {
+		spare = min(spare, blur/far)
+	}
 	length := math.Sqrt(r.squaredDistance(pair))
 	if d.Lo < -math.Sqrt(blur) || !(length > 1e-100) {
 		return false
@@ -60,6 +65,14 @@ func (r *Relaxation) addNormRows(k int, name int32) bool {
 	r.addExpr(&line, size.Root, sign)
 	r.endDistanceRow(line, known, k, name)
 	return true
+}
+
+// leastOffset returns how far apart the boxes of a pair are, along the axis on which that is most.
+func (r *Relaxation) leastOffset(pair packing.Pair) (offset float64) {
+	for axis, a := range r.geometry.Points[pair.P].At {
+		offset = max(offset, r.ranges[a].Sub(r.ranges[r.geometry.Points[pair.Q].At[axis]]).Abs().Lo)
+	}
+	return offset
 }
 
 // addEnvelope keeps the planes of the concave envelope above sign times the root of pair k's size.
