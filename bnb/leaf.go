@@ -32,8 +32,11 @@ func (w *worker) settle(centre []float64) {
 func (w *worker) wantsExactLP() bool {
 	const firstTurn, noise = 16, 1e-13
 	n := &w.node
-	if w.exactTurns > 0 || n.lp.Violation == nil || w.gate != nil {
-		return w.exactTurns > 0
+	if w.exactTurns > 0 {
+		return true
+	}
+	if n.lp.Violation == nil || w.gate != nil {
+		return false
 	}
 	for v, x := range n.lp.Point {
 		if n.lp.Violation[v] > noise*math.Abs(n.bound) || n.Model().Vars[v].Type == problems.Integer && math.Abs(x-math.Round(x)) > fractional {

@@ -54,9 +54,7 @@ func largestTrio(d *packing.Description, v problems.Var) (t trio, ok bool) {
 	walls, spacings, middle := map[int]line{}, map[[2]int]line{}, -1
 	var circles []int
 	for _, pair := range d.Pairs {
-		if d.Points[pair.P].Fixed {
-			pair.P, pair.Q = pair.Q, pair.P
-		}
+		pair = fixedLast(d, pair)
 		switch root := d.Sizes[pair.Size].Root; {
 		case root == nil || slices.ContainsFunc(root.Vars(), func(w problems.Var) bool { return w != v }):
 		case d.Separates(pair):

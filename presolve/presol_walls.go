@@ -190,9 +190,7 @@ func (r *Reducer) dropOuterWalls() bool {
 	}
 	owners, round := centresOf(d), map[*packing.Point][]packing.Pair{}
 	for _, pair := range d.Pairs {
-		if d.Points[pair.P].Fixed {
-			pair.P, pair.Q = pair.Q, pair.P
-		}
+		pair = fixedLast(d, pair)
 		if root := d.Sizes[pair.Size].Root; pair.Near && d.Points[pair.Q].Fixed && root != nil && sign(r.Activity(*root)) != 0 {
 			round[&d.Points[pair.P]] = append(round[&d.Points[pair.P]], pair)
 		}
@@ -205,6 +203,14 @@ func (r *Reducer) dropOuterWalls() bool {
 	return len(round) > 0 && r.DropRows(func(row *problems.Row) bool {
 		return row.Expr.IsLinear() && !slices.ContainsFunc(oneSided(*row), func(e problems.Expr) bool { return !implied(e) })
 	})
+}
+
+// fixedLast returns a pair with its fixed point, such as the centre of a round wall, as Q.
+func fixedLast(d *packing.Description, pair packing.Pair) packing.Pair {
+	if d.Points[pair.P].Fixed {
+		pair.P, pair.Q = pair.Q, pair.P
+	}
+	return pair
 }
 
 // isBeyond reports whether a linear expression is at most 0 wherever a point is within its round wall.

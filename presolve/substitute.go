@@ -94,15 +94,13 @@ func newSum(digits int) *sum { return &sum{digits: digits, linear: map[problems.
 
 func (s *sum) number(x float64) decimal { return meant(x, s.digits) }
 
-func (s *sum) value(x float64) decimal { return computed(x, s.digits) }
-
 // add adds factor * e.
 func (s *sum) add(factor decimal, e problems.Expr) {
 	if factor == (decimal{}) && e.IsTotal() {
 		return
 	}
 	if e.Constant != 0 {
-		s.constant = s.constant.plus(factor.times(s.value(e.Constant)))
+		s.constant = s.constant.plus(factor.times(computed(e.Constant, s.digits)))
 	}
 	for _, t := range e.Linear {
 		term := factor
@@ -121,7 +119,7 @@ func (s *sum) add(factor decimal, e problems.Expr) {
 
 // addProduct adds coef * a * b.
 func (s *sum) addProduct(coef float64, a, b problems.Expr) {
-	factor, fromA, fromB := s.number(coef), s.value(a.Constant), s.value(b.Constant)
+	factor, fromA, fromB := s.number(coef), computed(a.Constant, s.digits), computed(b.Constant, s.digits)
 	a.Constant, b.Constant = 0, 0
 	s.constant = s.constant.plus(factor.times(fromA).times(fromB))
 	s.add(factor.times(fromA), b)
