@@ -22,8 +22,10 @@ type Group struct {
 	// movers lists for each variable the generators that move it.
 	movers map[problems.Var][]mover
 
-	findBlocks sync.Once
-	blocks     *layout
+	findComponents sync.Once
+	components     []*Group
+	findBlocks     sync.Once
+	blocks         *layout
 	// identity is shared with the components, of which there may be thousands.
 	identity func() Permutation
 }
@@ -135,6 +137,11 @@ func (g *Group) Orbits() [][]problems.Var {
 // Components splits the group into factors that move disjoint sets of variables, in the
 // order of their first variables. The group is their direct product.
 func (g *Group) Components() []*Group {
+	g.findComponents.Do(func() { g.components = g.factors() })
+	return slices.Clone(g.components)
+}
+
+func (g *Group) factors() []*Group {
 	classes := partition[problems.Var]{}
 	for _, s := range g.strong {
 		for _, m := range s {

@@ -30,6 +30,9 @@ func (o *opening) openGeneral(ctx context.Context, m *problems.Model, goal int, 
 	}
 	if group != nil {
 		o.methods += ", orbital branching"
+		if group.blocks {
+			o.methods += ", dominance detection"
+		}
 	}
 	if row := slices.Clone(o.Rows[goal]); len(row) > 0 && o.Integral(row[1:]) {
 		row[0].Coef = math.Floor(row[0].Coef)
@@ -91,18 +94,18 @@ func (g *general) close() { g.solver.Close() }
 
 func (g *general) prove(t *tape, from *task) error {
 	g.tape = t
-	return g.node(from.Box, nil, g.group != nil, nil)
+	return g.node(from.Box, nil, from.Refuted, g.group != nil, nil)
 }
 
 // node closes the innermost frame. The rows have seen the box before; report, if not nil, is told the slack.
-func (g *general) node(box, before []interval.Interval, symmetric bool, report func(float64)) error {
+func (g *general) node(box, before []interval.Interval, refuted []refutation, symmetric bool, report func(float64)) error {
 	for {
 		g.nodes++
-		if g.rows.run(box, before, g.write) {
+		if g.rows.run(box, before, g.write) || g.group.dominated(box, g.Frames, refuted, g.write) {
 			return nil
 		}
 		if g.full() {
-			g.postpone(task{Box: box})
+			g.postpone(task{Box: box, Refuted: refuted})
 			return nil
 		}
 		var e estimate
@@ -118,7 +121,7 @@ func (g *general) node(box, before []interval.Interval, symmetric bool, report f
 			s, ok = g.choose(box, e)
 		}
 		if g.ctx.Err() != nil { // the LPs were cut short
-			g.postpone(task{Box: box})
+			g.postpone(task{Box: box, Refuted: refuted})
 			return nil
 		}
 		if !ok || len(g.Frames) >= deepest {
@@ -130,12 +133,16 @@ func (g *general) node(box, before []interval.Interval, symmetric bool, report f
 		stabiliser := g.group.stabiliser(g.Frames, symmetric)
 		symmetric = stabiliser != nil
 		g.assume(s.Bound)
-		if err := g.node(first, before, symmetric, g.observer(s, 0, e)); err != nil {
+		if err := g.node(first, before, refuted, symmetric, g.observer(s, 0, e)); err != nil {
 			return err
 		}
-		lemma := g.retract()
+		lemma := refutation{Frames: len(g.Frames) - 1, Bound: s.Bound}
+		lemma.Lemma = g.retract()
+		if g.group != nil && len(refuted) < mostRefutations {
+			refuted = append(slices.Clip(refuted), lemma)
+		}
 		box[s.Var] = g.facts.Opposite(s.Bound).Narrow(box[s.Var])
-		g.group.spread(stabiliser, s.Bound, lemma, box, g.write)
+		g.group.spread(stabiliser, g.Frames, lemma, box, g.write)
 		report = g.observer(s, 1, e)
 	}
 }

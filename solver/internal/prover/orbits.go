@@ -24,6 +24,8 @@ type orbits struct {
 	// inverses are those of the declared maps, by number.
 	inverses []perm.Permutation
 	levels   []level
+	// blocks says that the group is made of interchangeable blocks.
+	blocks bool
 }
 
 // level is a link of the stabiliser chain: for each literal in the orbit of base, the map that leads to it.
@@ -62,6 +64,7 @@ func (o *opening) findOrbits(ctx context.Context, m *problems.Model) (*orbits, e
 		}
 	}
 	g.link()
+	g.blocks = hasBlocks(g.group)
 	return g, ctx.Err()
 }
 
@@ -130,12 +133,8 @@ func (g *orbits) mirrored(b proof.Bound) (proof.Bound, bool) {
 	return proof.Bound{Var: b.Var, Upper: !b.Upper, Value: value}, interval.AddDown(m, -b.Value) == interval.AddUp(m, -b.Value)
 }
 
-// stabiliser returns generators of the symmetries of some assumptions, or nil if there are none or
-// none are wanted.
-func (g *orbits) stabiliser(frames []frame, wanted bool) []perm.Permutation {
-	if !wanted {
-		return nil
-	}
+// ranges returns, by literal, what some assumptions ask of a variable that is sent there.
+func (g *orbits) ranges(frames []frame) []interval.Interval {
 	assumed := slices.Repeat([]interval.Interval{interval.Entire()}, 2*len(g.mirrors))
 	for _, f := range frames {
 		v := problems.Var(f.Assumed.Var)
@@ -143,9 +142,19 @@ func (g *orbits) stabiliser(frames []frame, wanted bool) []perm.Permutation {
 		assumed[own] = f.Assumed.Narrow(assumed[own])
 		b, exact := g.mirrored(f.Assumed)
 		if assumed[other] = b.Narrow(assumed[other]); !exact {
-			assumed[other] = interval.Point(math.NaN()) // equal to nothing
+			assumed[other] = interval.Point(math.NaN()) // equal to nothing, and holding nothing
 		}
 	}
+	return assumed
+}
+
+// stabiliser returns generators of the symmetries of some assumptions, or nil if there are none or
+// none are wanted.
+func (g *orbits) stabiliser(frames []frame, wanted bool) []perm.Permutation {
+	if !wanted {
+		return nil
+	}
+	assumed := g.ranges(frames)
 	colours, names := make([]int32, len(assumed)), map[interval.Interval]int32{}
 	for l, r := range assumed {
 		name, ok := names[r]
@@ -162,11 +171,11 @@ func (g *orbits) stabiliser(frames []frame, wanted bool) []perm.Permutation {
 }
 
 // spread concludes the opposite of a refuted bound for the rest of its orbit.
-func (g *orbits) spread(generators []perm.Permutation, refuted proof.Bound, lemma int32, box []interval.Interval, write func(*proof.Step)) {
+func (g *orbits) spread(generators []perm.Permutation, frames []frame, r refutation, box []interval.Interval, write func(*proof.Step)) {
 	if generators == nil {
 		return
 	}
-	start := perm.Lit(problems.Var(refuted.Var), false)
+	start := perm.Lit(problems.Var(r.Bound.Var), false)
 	seen := map[perm.Literal]bool{start: true}
 	for queue := []perm.Permutation{perm.Identity(len(box))}; len(queue) > 0; queue = queue[1:] {
 		for _, generator := range generators {
@@ -176,16 +185,20 @@ func (g *orbits) spread(generators []perm.Permutation, refuted proof.Bound, lemm
 			}
 			p := queue[0].Then(generator)
 			seen[to], queue = true, append(queue, p)
-			b, exact := g.facts.Opposite(refuted), true
+			b, exact := g.facts.Opposite(r.Bound), true
 			if b.Var = int32(to.Var()); to.Reflected() {
 				b, exact = g.mirrored(b)
 			}
 			if !exact || b.HoldsOn(box) {
 				continue
 			}
-			if word, ok := g.word(p.Inverse()); ok {
-				write(&proof.Step{Rule: proof.Image, Args: append([]int32{lemma}, word...), Bounds: []proof.Bound{b}})
-				box[b.Var] = b.Narrow(box[b.Var])
+			was := box[b.Var]
+			box[b.Var] = g.facts.Opposite(b).Narrow(was)
+			word, ok := g.word(p.Inverse())
+			ok = ok && g.sends(word, box, r.assumptions(frames))
+			if box[b.Var] = was; ok {
+				write(&proof.Step{Rule: proof.Image, Args: append([]int32{r.Lemma}, word...), Bounds: []proof.Bound{b}})
+				box[b.Var] = b.Narrow(was)
 			}
 		}
 	}

@@ -31,33 +31,24 @@ type tightener struct {
 
 // excludes reports whether the sum is negative wherever a bound does not hold.
 func (t *tightener) excludes(sum *proof.Sum, box []interval.Interval, b proof.Bound) bool {
-	was := box[b.Var]
+	was, most := box[b.Var], 0.0
 	box[b.Var] = t.facts.Opposite(b).Narrow(was)
-	most := sum.Max(box)
+	if t.rough != nil {
+		most = t.rough.changedIn(b.Var, box)
+	}
+	if t.rough == nil || math.Abs(most) <= t.rough.margin {
+		most = sum.Max(box)
+	}
 	box[b.Var] = was
 	return most < 0
 }
 
-// most returns the maximum of the sum. For products it may be a quick guess, unless it is near zero or below.
+// most returns the maximum of the sum, or nearly so if that is well above zero.
 func (t *tightener) most(sum *proof.Sum, box []interval.Interval) float64 {
-	if t.rough != nil && len(t.rough.products) > 0 {
-		if most, noise := t.rough.estimate(box); most > 1e6*noise {
-			return most
-		}
+	if t.rough != nil && t.rough.most() > 1e3*t.rough.margin {
+		return t.rough.most()
 	}
 	return sum.Max(box)
-}
-
-// seemsToExclude is a quick guess at excludes.
-func (t *tightener) seemsToExclude(sum *proof.Sum, box []interval.Interval, b proof.Bound) bool {
-	if t.rough == nil {
-		return t.excludes(sum, box, b)
-	}
-	was := box[b.Var]
-	box[b.Var] = t.facts.Opposite(b).Narrow(was)
-	negative := t.rough.negative(box)
-	box[b.Var] = was
-	return negative
 }
 
 // leastGain returns the weakest bound on one side of a variable that is worth a step.
@@ -105,6 +96,7 @@ func stronger(a, b proof.Bound) bool {
 
 func (t *tightener) take(box []interval.Interval, b proof.Bound) {
 	box[b.Var], t.found = b.Narrow(box[b.Var]), append(t.found, b)
+	t.rough = t.rough.on(box)
 }
 
 // bySlopes tightens the variables in which the sum is linear. Its maximum on the box is most.
@@ -146,7 +138,7 @@ func (t *tightener) byShaving(sum *proof.Sum, box []interval.Interval, v int32) 
 	for _, upper := range [...]bool{false, true} {
 		r := box[v]
 		good := t.leastGain(r, v, upper)
-		if !(r.Lo < r.Hi) || math.Abs(good.Value) > farOut || !t.seemsToExclude(sum, box, good) {
+		if !(r.Lo < r.Hi) || math.Abs(good.Value) > farOut || !t.excludes(sum, box, good) {
 			continue
 		}
 		bad, rounds := min(r.Hi, farOut), t.bisections
@@ -161,15 +153,13 @@ func (t *tightener) byShaving(sum *proof.Sum, box []interval.Interval, v int32) 
 			if next == good || next.Value == bad || !stronger(next, good) {
 				break
 			}
-			if t.seemsToExclude(sum, box, next) {
+			if t.excludes(sum, box, next) {
 				good = next
 			} else {
 				bad = next.Value
 			}
 		}
-		if t.rough == nil || t.excludes(sum, box, good) {
-			t.take(box, good)
-		}
+		t.take(box, good)
 	}
 }
 
@@ -265,10 +255,9 @@ func (p *propagator) run(box, before []interval.Interval, write func(*proof.Step
 	for visits := 0; len(queue) > 0 && visits < visitsPerRow*len(p.sums); visits++ {
 		k := queue[0]
 		queue = queue[1:]
-		if p.queued[k], p.rough = false, nil; p.roughs[k].fits(box) {
-			p.rough = p.roughs[k]
-		}
-		if p.conclude(&p.sums[k], []proof.Term{byRow(int(k), 1)}, box, p.shaved[k], write) {
+		p.queued[k], p.rough = false, p.roughs[k].on(box)
+		closed := p.conclude(&p.sums[k], []proof.Term{byRow(int(k), 1)}, box, p.shaved[k], write)
+		if p.rough = nil; closed {
 			return true
 		}
 		for _, b := range p.found {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/problems/geometry"
+	"github.com/kepler-minlp/kepler/problems/interval"
 	"github.com/kepler-minlp/kepler/problems/proof"
 )
 
@@ -162,6 +163,38 @@ func randomModel(r *rand.Rand) *problems.Model {
 	return m
 }
 
+// randomBlocks returns a small integer model of interchangeable pairs, which half the time can be reflected too.
+func randomBlocks(r *rand.Rand) *problems.Model {
+	m := &problems.Model{Sense: problems.Sense(r.IntN(2))}
+	n, even := 3+r.IntN(2), r.IntN(2) == 0
+	for v := range 2 * n {
+		m.Integer(fmt.Sprint("x", v), -1, 1)
+	}
+	images := func() (all []problems.Expr) {
+		var e problems.Expr
+		for range 3 + r.IntN(4) {
+			term := problems.Var(r.IntN(4)).Scale(float64(r.IntN(41)-20) / 8)
+			if even || r.IntN(3) > 0 {
+				term = term.Times(problems.Var(r.IntN(4)))
+			}
+			e = e.Plus(term)
+		}
+		for k := range n * n {
+			if blocks := [2]int{k / n, k % n}; blocks[0] != blocks[1] {
+				all = append(all, e.Substitute(func(v problems.Var) problems.Expr { return (problems.Var(2*blocks[v/2]) + v%2).Expr() }))
+			}
+		}
+		return all
+	}
+	for _, e := range images() {
+		m.Objective = m.Objective.Plus(e).Normal()
+	}
+	for _, e := range images() {
+		m.AtMost("", e, problems.Const(2))
+	}
+	return m
+}
+
 // bruteForce returns the least value of sign times the objective.
 func bruteForce(m *problems.Model, sign float64, x []float64) float64 {
 	if len(x) == len(m.Vars) {
@@ -178,8 +211,8 @@ func bruteForce(m *problems.Model, sign float64, x []float64) float64 {
 }
 
 func TestProvesJustTheTrueBounds(t *testing.T) {
-	for seed := range uint64(*seeds) {
-		m := randomModel(rand.New(rand.NewPCG(seed, 0)))
+	for seed := range 2 * uint64(*seeds) {
+		m := [...]func(*rand.Rand) *problems.Model{randomModel, randomBlocks}[seed%2](rand.New(rand.NewPCG(seed/2, 0)))
 		sign := 1 - 2*float64(m.Sense)
 		best := bruteForce(m, sign, nil)
 		if writing, checking := attempt(t, m, sign*(best-1e-6), nil); writing != nil || checking != nil {
@@ -190,6 +223,50 @@ func TestProvesJustTheTrueBounds(t *testing.T) {
 		}
 		if writing, checking := attempt(t, m, sign*best, nil); writing == nil || checking == nil {
 			t.Fatalf("seed %d: a bound that is attained gives %v and %v", seed, writing, checking)
+		}
+	}
+}
+
+// Orbital branching alone meets the optimum of cube:7 in more than a dozen guises, and needs over 500 nodes.
+func TestImagesOfRefutedBoxesAreSkipped(t *testing.T) {
+	m := generate(t, "cube:7")
+	var worker *general
+	writing, checking := attempt(t, m, 1.002182, func(s search) { worker = s.(*general) })
+	if writing != nil || checking != nil || worker.nodes > 150 {
+		t.Errorf("%d nodes end with %v, and the checker with %v", worker.nodes, writing, checking)
+	}
+	if writing, _ := attempt(t, m, 1.00218, func(search) {}); !errors.Is(writing, ErrStuck) {
+		t.Errorf("a bound below the optimum ends with %v", writing)
+	}
+}
+
+// The prover writes a step on the word of the rough estimate, so that must be the checker's to within its margin.
+func TestRoughEstimateIsTheCheckers(t *testing.T) {
+	const n = 5
+	r := rand.New(rand.NewPCG(1, 2))
+	number := func() float64 { return r.NormFloat64() * math.Pow(10, float64(r.IntN(9)-4)) }
+	for range 100 * *seeds {
+		f := proof.Facts{Integer: make([]bool, n), Rows: []proof.Polynomial{{constant(number())}}}
+		for j := range int32(n) {
+			lower := number()
+			f.Box = append(f.Box, interval.Interval{Lo: lower, Hi: lower + math.Abs(number())})
+			f.Rows[0] = append(f.Rows[0], linear(j, number()))
+			for i := range j + 1 {
+				if r.IntN(4) == 0 {
+					f.Rows[0] = append(f.Rows[0], proof.Monomial{I: i, J: j, Coef: number()})
+				}
+			}
+		}
+		var sum proof.Sum
+		if err := sum.Set(&f, []proof.Term{byRow(0, 1)}); err != nil {
+			t.Fatal(err)
+		}
+		rough, v := newRoughRow(f.Rows[0]).on(f.Box), r.Int32N(n)
+		f.Box[v].Hi = f.Box[v].Mid()
+		got, want := rough.changedIn(v, f.Box), sum.Max(f.Box)
+		// The checker stops at its first estimate if that is negative.
+		if tolerance := rough.margin / 100; got > want+tolerance || got < want-tolerance && want >= 0 {
+			t.Fatalf("%v on %v: the estimate is %v, and the checker's %v", f.Rows[0], f.Box, got, want)
 		}
 	}
 }

@@ -16,9 +16,10 @@ const fullPiece = 4 << 20
 type task struct {
 	Name proof.Name
 	Path path
-	// Box is set for a general model, and Layout for a packing.
-	Box    []interval.Interval
-	Layout *layout
+	// Box and Refuted are for a general model, and Layout for a packing.
+	Box     []interval.Interval
+	Refuted []refutation
+	Layout  *layout
 }
 
 // path mirrors the checker's open frames, and the number of its lemmas.
