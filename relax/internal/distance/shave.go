@@ -7,6 +7,7 @@ package distance
 
 import (
 	"math"
+	"slices"
 
 	"github.com/kepler-minlp/kepler/problems/interval"
 	"github.com/kepler-minlp/kepler/relax/packing"
@@ -128,18 +129,25 @@ func (s *shaver) gather(point int32) bool {
 	return len(s.active) > 0
 }
 
-// shave replaces the point's box by the hull of its narrowed slices along one axis.
+// shave replaces the point's box by the hull of its narrowed slices along one axis. It goes from both
+// ends inward, since a slice that the hull already holds can add nothing.
 func (s *shaver) shave(axis int) bool {
-	whole, from := s.own[axis], s.own[axis].Lo
+	whole := s.own[axis]
+	border := func(k int) float64 {
+		if k == shaveSlices {
+			return whole.Hi
+		}
+		return lesser(whole.Hi, whole.Lo+whole.Width()*float64(k)/shaveSlices)
+	}
 	s.hull = s.hull[:0]
-	for k := 1; k <= shaveSlices; k++ {
-		to := whole.Hi
-		if k < shaveSlices {
-			to = lesser(to, whole.Lo+whole.Width()*float64(k)/shaveSlices)
+	for turn := range shaveSlices {
+		k := turn / 2
+		if turn%2 == 1 {
+			k = shaveSlices - 1 - k
 		}
 		s.slice = append(s.slice[:0], s.own...)
-		s.slice[axis], from = interval.Interval{Lo: from, Hi: to}, to
-		if !s.narrow(s.slice) {
+		s.slice[axis] = interval.Interval{Lo: border(k), Hi: border(k + 1)}
+		if slices.EqualFunc(s.hull, s.slice, holds) || !s.narrow(s.slice) {
 			continue
 		}
 		if len(s.hull) == 0 {
@@ -152,6 +160,8 @@ func (s *shaver) shave(axis int) bool {
 	copy(s.own, s.hull)
 	return len(s.hull) > 0
 }
+
+func holds(outer, inner interval.Interval) bool { return outer.Lo <= inner.Lo && inner.Hi <= outer.Hi }
 
 // narrow tightens a box by each active row, and returns false if nothing is left.
 func (s *shaver) narrow(box []interval.Interval) bool {
