@@ -188,11 +188,11 @@ func (s *shaver) keepApart(box, other []interval.Interval, size float64) bool {
 		return false
 	}
 	for k := range box {
-		room := missing + squares[k]
-		if !(room > 0) {
-			continue
+		room, r := missing+squares[k], &box[k]
+		if reach := lesser(greater(r.Lo-other[k].Lo, other[k].Hi-r.Lo), greater(r.Hi-other[k].Lo, other[k].Hi-r.Hi)); !(room > reach*reach) {
+			continue // neither end is within d of all of the other's range
 		}
-		d, r := math.Sqrt(room), &box[k]
+		d := math.Sqrt(room)
 		from, to := interval.Up(other[k].Hi-d), interval.Down(other[k].Lo+d)
 		if from < r.Lo && r.Lo < to {
 			r.Lo = to
