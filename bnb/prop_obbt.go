@@ -9,7 +9,8 @@ import (
 // Optimising each variable over the relaxation gives the tightest box that the relaxation
 // allows, and envelopes improve with the square of that. It costs up to two LPs a variable.
 // So it is repeated at the root while it gains, and below the root gets a share of the work
-// that shrinks when it fails. It waits there while the tree splits fractional integers.
+// that shrinks when it fails. While the tree splits fractional integers, only a round that narrows
+// one of them counts as a success.
 
 const (
 	// roundWork is the work that one round may take, beyond a few solves of the relaxation.
@@ -18,6 +19,8 @@ const (
 	rootRounds = 5
 	// obbtShare is the most of the work that is spent below the root.
 	obbtShare = 0.12
+	// integralHope is the number of successes that it is granted in advance among splits of integers.
+	integralHope = 0.25
 )
 
 // OptimisedBounds tightens the variables of nonlinear terms by linear programs.
@@ -31,29 +34,50 @@ func OptimisedBounds() Plugin[Tightener] {
 }
 
 type optimisedBounds struct {
+	// spatial is the record at the root and after splits of nonlinear terms, and integral that after the others.
+	spatial, integral obbtRecord
+	// afterInteger says that the last split that it saw was of a fractional integer.
+	afterInteger bool
+}
+
+type obbtRecord struct {
 	rounds, successes float64
 	spent             float64 // work, below the root
-	waiting           bool    // the last split that it saw was of a fractional integer
 }
 
 func (o *optimisedBounds) Tighten(n *Node) relax.Outcome {
-	due := o.rounds < rootRounds
+	record, due := &o.spatial, o.spatial.rounds < rootRounds
 	if n.Depth() > 0 {
 		if origin, known := n.Origin(); known {
-			o.waiting = origin.Violation == 0
+			o.afterInteger = origin.Violation == 0
 		}
-		due = !o.waiting && n.Point() == nil && o.spent < obbtShare*n.Work()*(o.successes+1)/(o.rounds+1)
+		hope := 1.0
+		if o.afterInteger {
+			record, hope = &o.integral, integralHope
+		}
+		due = n.Point() == nil && record.spent < obbtShare*n.Work()*(record.successes+hope)/(record.rounds+1)
 	}
 	if !due {
 		return relax.Unchanged
 	}
+	before := integerWidth(n)
 	outcome, result := n.Relaxation().Optimise(n.Context(), n.Box(), n.Cutoff(), roundWork)
 	n.Charge(result)
 	if n.Depth() > 0 {
-		o.spent += result.Work
+		record.spent += result.Work
 	}
-	if o.rounds++; outcome != relax.Unchanged {
-		o.successes++
+	if record.rounds++; outcome != relax.Unchanged && (record == &o.spatial || integerWidth(n) < before) {
+		record.successes++
 	}
 	return outcome
+}
+
+// integerWidth is the total width of the ranges of the integer variables.
+func integerWidth(n *Node) (total float64) {
+	for v, r := range n.Box() {
+		if n.Model().Vars[v].Type == problems.Integer {
+			total += r.Width()
+		}
+	}
+	return total
 }

@@ -66,10 +66,10 @@ type end struct {
 
 // movableEnds lists the ends of the operands of the nonlinear nodes in the program.
 func (r *Relaxation) movableEnds() []end {
-	operand := make([]bool, len(r.graph.Nodes))
+	operand, load := make([]bool, len(r.graph.Nodes)), r.loads()
 	for id, p := range r.layout.pushes {
 		n := &r.graph.Nodes[id]
-		if p &= r.layout.ownPushes[id]; p != 0 && (n.Kind == dag.Product || n.Kind == dag.Curve && r.needsRange(n, p)) {
+		if p &= r.layout.ownPushes[id]; p != 0 && (n.Kind == dag.Product || n.Kind == dag.Curve && (load[n.A] || r.needsRange(n, p))) {
 			n.Operands(func(id dag.ID) { operand[id] = true })
 		}
 	}
@@ -83,6 +83,35 @@ func (r *Relaxation) movableEnds() []end {
 		}
 	}
 	return ends
+}
+
+// loads marks the nodes that stand for a sum of several integers, as the weight in a knapsack does. Propagation
+// turns their bounds into fixings, so those are worth having even where no envelope needs them.
+func (r *Relaxation) loads() []bool {
+	const several = 4
+	g := r.graph
+	load := make([]bool, len(g.Nodes))
+	continuous := func(id dag.ID) (nodes []dag.ID, long bool) {
+		terms := g.Nodes[id].Forms[0].Terms
+		for _, t := range terms {
+			if int(t.Node) >= g.Vars || !g.Nodes[t.Node].Integer {
+				nodes = append(nodes, t.Node)
+			}
+		}
+		return nodes, len(terms)-len(nodes) >= several
+	}
+	for id := range dag.ID(len(g.Nodes)) {
+		if g.Nodes[id].Kind == dag.Sum {
+			others, long := continuous(id)
+			load[id] = long && len(others) == 0
+		}
+	}
+	for _, row := range g.Rows {
+		if others, long := continuous(row.Node); long && len(others) == 1 {
+			load[others[0]] = true
+		}
+	}
+	return load
 }
 
 // needsRange reports whether a narrower operand would help a curve. Where tangents do all the work, it would not.
