@@ -102,6 +102,8 @@ func (p *proofs) certify(ctx context.Context, name string, m *problems.Model) (c
 		return c, nil
 	}
 	path, long, threads := filepath.Join(p.scratch, "proof"), limits{seconds: 3 * p.seconds}, fmt.Sprint("--threads=", p.threads)
+	// Otherwise the next model would be charged for freeing this one's file.
+	defer func() { _ = os.Remove(path) }()
 	c.write = measure(ctx, long, parseKepler, p.kepler, "solve", "--json", "--quiet", "--proof", path,
 		fmt.Sprint("--time-limit=", long.seconds), fmt.Sprint("--gap=", p.gap), threads, "--", name)
 	info, err := os.Stat(path)
