@@ -17,6 +17,7 @@ import (
 type contact struct {
 	point, other int
 	row          int
+	wall         *wall
 	// scale turns the model's row into the LP's.
 	scale float64
 	// touch is where the tangent of a round wall does.
@@ -68,19 +69,20 @@ func (p *packer) buildLP(shapes []shape, set uint64, length float64) {
 func (p *packer) addWalls(shapes []shape, i int, add func(contact, vector, float64)) {
 	s := &shapes[i]
 	at := middle(s.Box)
-	for _, w := range p.points[i].walls {
+	for k := range p.points[i].walls {
+		w := &p.points[i].walls[k]
 		if !w.round { // The factor makes its units those of the other rows.
-			add(contact{point: i, other: -1, row: w.row}, vector{w.x, w.y}.times(1/p.unit), (w.c/p.unit+w.x*at.X+w.y*at.Y)/p.unit)
+			add(contact{point: i, other: -1, row: w.row, wall: w}, vector{w.x, w.y}.times(1/p.unit), (w.c/p.unit+w.x*at.X+w.y*at.Y)/p.unit)
 			continue
 		}
-		centre, radius := p.circle(w, shapes)
+		centre, radius := p.circle(*w, shapes)
 		for k, v := range s.Corners[:s.Count] {
 			out := v.towards(s.Corners[s.next(k)], 0.5).minus(centre)
 			if w.led || v.squaredDistance(centre) < radius*radius && s.Corners[s.next(k)].squaredDistance(centre) < radius*radius || out.dot(out) < 1 {
 				continue
 			}
 			out = out.times(radius / math.Sqrt(out.dot(out)))
-			add(contact{point: i, other: -1, row: w.row, touch: &vector{centre.X + out.X, centre.Y + out.Y}}, out.times(-2), 2*(radius*radius-out.dot(at.minus(centre))))
+			add(contact{point: i, other: -1, row: w.row, wall: w, touch: &vector{centre.X + out.X, centre.Y + out.Y}}, out.times(-2), 2*(radius*radius-out.dot(at.minus(centre))))
 		}
 	}
 }
@@ -125,6 +127,11 @@ func (p *packer) solveLP(shapes []shape, set uint64) (a advice, closed bool) {
 			if miss > 0 && total > 0 {
 				violated[2*point+axis] += miss * c.scale * wrong[axis] / total
 			}
+		}
+	}
+	if explained < slack && !p.equal {
+		if a = p.jam(shapes, place); a.found {
+			return a, false
 		}
 	}
 	scores, best := &weighted, 0.0

@@ -18,6 +18,7 @@ func (a vector) minus(b vector) vector  { return vector{a.X - b.X, a.Y - b.Y} }
 func (a vector) times(c float64) vector { return vector{c * a.X, c * a.Y} }
 func (a vector) dot(b vector) float64   { return a.X*b.X + a.Y*b.Y }
 
+func (a vector) length() float64 { return math.Sqrt(a.dot(a)) }
 func (a vector) squaredDistance(b vector) float64 {
 	dx, dy := a.X-b.X, a.Y-b.Y
 	return dx*dx + dy*dy

@@ -25,11 +25,7 @@ var seeds = flag.Int("seeds", 60, "the number of random models")
 // attempt proves a bound with searches that plant may have spoilt, and returns the errors of the prover and of the checker.
 func attempt(t *testing.T, m *problems.Model, bound float64, plant func(search)) (writing, checking error) {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "p")
-	job, err := Start(t.Context(), m, proof.Header{Model: proof.Fingerprint(m), Bound: bound}, path, true)
-	if err != nil {
-		t.Fatal(err)
-	}
+	job := start(t, m, bound)
 	if honest := job.opening.newSearch; plant != nil {
 		job.shared, job.opening.newSearch = true, func() search {
 			s := honest()
@@ -37,13 +33,36 @@ func attempt(t *testing.T, m *problems.Model, bound float64, plant func(search))
 			return s
 		}
 	}
-	writing = errors.CombineErrors(job.Run(t.Context(), 1, 0), job.Close())
-	data, err := os.ReadFile(path)
+	return finish(t, job)
+}
+
+func start(t *testing.T, m *problems.Model, bound float64) *Job {
+	t.Helper()
+	job, err := Start(t.Context(), m, proof.Header{Model: proof.Fingerprint(m), Bound: bound}, filepath.Join(t.TempDir(), "p"), true)
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, checking = proof.Verify(t.Context(), m, bytes.NewReader(data), 1)
+	return job
+}
+
+func finish(t *testing.T, job *Job) (writing, checking error) {
+	t.Helper()
+	writing = errors.CombineErrors(job.Run(t.Context(), 1, 0), job.Close())
+	data, err := os.ReadFile(job.file.Name())
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, checking = proof.Verify(t.Context(), job.model, bytes.NewReader(data), 1)
 	return writing, checking
+}
+
+func nodesOfProof(t *testing.T, m *problems.Model, bound float64) int64 {
+	t.Helper()
+	job := start(t, m, bound)
+	if writing, checking := finish(t, job); writing != nil || checking != nil {
+		t.Fatalf("the prover ends with %v, and the checker with %v", writing, checking)
+	}
+	return job.Nodes
 }
 
 func generate(t *testing.T, spec string) *problems.Model {
@@ -230,13 +249,18 @@ func TestProvesJustTheTrueBounds(t *testing.T) {
 // Orbital branching alone meets the optimum of cube:7 in more than a dozen guises, and needs over 500 nodes.
 func TestImagesOfRefutedBoxesAreSkipped(t *testing.T) {
 	m := generate(t, "cube:7")
-	var worker *general
-	writing, checking := attempt(t, m, 1.002182, func(s search) { worker = s.(*general) })
-	if writing != nil || checking != nil || worker.nodes > 150 {
-		t.Errorf("%d nodes end with %v, and the checker with %v", worker.nodes, writing, checking)
+	if nodes := nodesOfProof(t, m, 1.002182); nodes > 150 {
+		t.Errorf("the proof has %d nodes", nodes)
 	}
 	if writing, _ := attempt(t, m, 1.00218, func(search) {}); !errors.Is(writing, ErrStuck) {
 		t.Errorf("a bound below the optimum ends with %v", writing)
+	}
+}
+
+// The largest circles jam here, and the others rattle. Placing those first takes over 27,000 nodes.
+func TestJammedCirclesAreSplitFirst(t *testing.T) {
+	if nodes := nodesOfProof(t, generate(t, "unequal-circle:15"), 38.83796); nodes > 10_000 {
+		t.Errorf("the proof has %d nodes", nodes)
 	}
 }
 
