@@ -17,23 +17,23 @@ import (
 const optionsVariable = "kepler_options"
 
 // synonyms returns the names by which other solvers know an option, those of AMPL's drivers first.
-func synonyms(flag string) []string {
-	return strings.Fields(map[string]string{
-		"time-limit":    "timelim lim:time maxtime max_wall_time seconds sec tmlim limits/time",
-		"node-limit":    "nodelim lim:nodes maxnodes maxnode mip_max_nodes limits/nodes",
-		"gap":           "mipgap mip:gap relgap mip_rel_gap ratiogap epsr limits/gap",
-		"abs-gap":       "mipgapabs mip:gapabs absmipgap mip_abs_gap allowablegap epsa limits/absgap",
-		"feas-tol":      "alg:feastol feasibilitytol primal_feasibility_tolerance numerics/feastol",
-		"cutoff":        "alg:cutoff",
-		"threads":       "tech:threads",
-		"seed":          "tech:seed random_seed",
-		"outlev":        "tech:outlev outputflag print_level",
-		"objno":         "obj:no",
-		"wantsol":       "tech:wantsol",
-		"bestbound":     "mip:bestbound return_bound",
-		"return-mipgap": "mip:return_gap",
-		"version":       "tech:version",
-	}[flag])
+func synonyms(flag string) []string { return strings.Fields(otherNames[flag]) }
+
+var otherNames = map[string]string{
+	"time-limit":    "timelim lim:time maxtime max_wall_time seconds sec tmlim limits/time",
+	"node-limit":    "nodelim lim:nodes maxnodes maxnode mip_max_nodes limits/nodes",
+	"gap":           "mipgap mip:gap relgap mip_rel_gap ratiogap epsr limits/gap",
+	"abs-gap":       "mipgapabs mip:gapabs absmipgap mip_abs_gap allowablegap epsa limits/absgap",
+	"feas-tol":      "alg:feastol feasibilitytol primal_feasibility_tolerance numerics/feastol",
+	"cutoff":        "alg:cutoff",
+	"threads":       "tech:threads",
+	"seed":          "tech:seed random_seed",
+	"outlev":        "tech:outlev outputflag print_level",
+	"objno":         "obj:no",
+	"wantsol":       "tech:wantsol",
+	"bestbound":     "mip:bestbound return_bound",
+	"return-mipgap": "mip:return_gap",
+	"version":       "tech:version",
 }
 
 // addOptions declares the options, as flags. It returns their list for the help.

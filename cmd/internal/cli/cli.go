@@ -8,6 +8,7 @@ import (
 	"context"
 	"os"
 	"os/signal"
+	"runtime"
 	"syscall"
 	"time"
 
@@ -34,6 +35,8 @@ func commands() []*cobra.Command {
 
 // Main runs kepler with the given arguments and returns its exit status.
 func Main(args []string) int {
+	// Memory that is never touched costs nothing, and spares a small solve its garbage collections.
+	defer runtime.KeepAlive(make([]byte, 6<<20))
 	ctx, stop := interruptible()
 	defer stop()
 	root := newRoot()

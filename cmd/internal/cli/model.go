@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+	"sync"
 
 	"github.com/cockroachdb/errors"
 	"github.com/spf13/cobra"
@@ -15,9 +16,9 @@ import (
 )
 
 // modelHelp explains the argument MODEL.
-func modelHelp() string {
+var modelHelp = sync.OnceValue(func() string {
 	return "MODEL is a file, - for standard input, or a generator:\n" + generators.Help()
-}
+})
 
 // loadModel returns the model that the argument MODEL names.
 func loadModel(cmd *cobra.Command, arg string) (*problems.Model, error) {

@@ -2,7 +2,6 @@ package items
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,8 +32,8 @@ const (
 func (k kind) isSize() bool { return k == radius || k == diameter || k == size }
 
 var (
-	camel = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
-	word  = regexp.MustCompile(`[\pL⌀#"″”]+`)
+	camel = source.Pattern(`(\p{Ll})(\p{Lu})`)
+	word  = source.Pattern(`[\pL⌀#"″”]+`)
 	// titles holds, in the order of precedence, the words that make a title one of a kind.
 	titles = []struct {
 		kind
@@ -54,7 +53,7 @@ var (
 )
 
 func wordsOf(title string) []string {
-	return word.FindAllString(strings.ToLower(camel.ReplaceAllString(title, "$1 $2")), -1)
+	return word().FindAllString(strings.ToLower(camel().ReplaceAllString(title, "$1 $2")), -1)
 }
 
 func kindOf(title string) kind {

@@ -7,6 +7,8 @@ import (
 
 	"github.com/cockroachdb/errors"
 	"golang.org/x/text/width"
+
+	"github.com/kepler-minlp/kepler/problems/format/internal/source"
 )
 
 // units maps the spellings of a unit of length to one of them.
@@ -17,13 +19,13 @@ var units = map[string]string{
 
 var (
 	// dressed is a number between signs of a diameter or a currency, a unit, and what keeps it text in a spreadsheet.
-	dressed       = regexp.MustCompile(`^'?(?:[Øø⌀\p{Sc}]|EUR|USD|GBP|CHF)? ?([-+]?[\d.,](?:[\d.,'’/ ]*\d)?\.?(?:[eE][-+]?\d+)?) ?([\pL\p{Sc}×"″”]+\.?)?$`)
-	countsOrMoney = regexp.MustCompile(`^(x|×|pcs?|pieces?|ea|off|stk?|stück|\p{Sc}|eur|usd|gbp|chf)\.?$`)
-	fraction      = regexp.MustCompile(`^(?:(\d+) )?(\d+)/(2|4|8|16|32|64)$`)
+	dressed       = source.Pattern(`^'?(?:[Øø⌀\p{Sc}]|EUR|USD|GBP|CHF)? ?([-+]?[\d.,](?:[\d.,'’/ ]*\d)?\.?(?:[eE][-+]?\d+)?) ?([\pL\p{Sc}×"″”]+\.?)?$`)
+	countsOrMoney = source.Pattern(`^(x|×|pcs?|pieces?|ea|off|stk?|stück|\p{Sc}|eur|usd|gbp|chf)\.?$`)
+	fraction      = source.Pattern(`^(?:(\d+) )?(\d+)/(2|4|8|16|32|64)$`)
 	// The two ways to write a number, by their decimal marks.
-	spellings = map[string]*regexp.Regexp{
-		".": regexp.MustCompile(`^[-+]?(\d*|[1-9]\d{0,2}([, '’]\d{3})+)(\.\d*)?([eE][-+]?\d+)?$`),
-		",": regexp.MustCompile(`^[-+]?(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?([eE][-+]?\d+)?$`),
+	spellings = map[string]func() *regexp.Regexp{
+		".": source.Pattern(`^[-+]?(\d*|[1-9]\d{0,2}([, '’]\d{3})+)(\.\d*)?([eE][-+]?\d+)?$`),
+		",": source.Pattern(`^[-+]?(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?([eE][-+]?\d+)?$`),
 	}
 )
 
@@ -32,7 +34,7 @@ func splitUnit(cell string) (digits, unit string) {
 	if strings.HasPrefix(cell, `="`) {
 		cell = strings.Trim(cell, `="`)
 	}
-	found := dressed.FindStringSubmatch(width.Fold.String(cell))
+	found := dressed().FindStringSubmatch(width.Fold.String(cell))
 	if found == nil {
 		return "", ""
 	}
@@ -46,7 +48,7 @@ func numeric(cell string) bool {
 
 // decimalOf returns the one decimal mark with which digits make sense, or "".
 func decimalOf(digits string) string {
-	switch point, comma := spellings["."].MatchString(digits), spellings[","].MatchString(digits); {
+	switch point, comma := spellings["."]().MatchString(digits), spellings[","]().MatchString(digits); {
 	case point && !comma:
 		return "."
 	case comma && !point:
@@ -57,7 +59,7 @@ func decimalOf(digits string) string {
 
 // parseNumber reads digits. The file's decimal mark, which may be unknown, decides what 1,250 is.
 func parseNumber(digits, decimal string) (float64, error) {
-	if found := fraction.FindStringSubmatch(digits); found != nil { // of an inch
+	if found := fraction().FindStringSubmatch(digits); found != nil { // of an inch
 		var parts [3]float64
 		for k := range parts {
 			parts[k], _ = strconv.ParseFloat(found[k+1], 64) // an absent part is 0
@@ -66,7 +68,7 @@ func parseNumber(digits, decimal string) (float64, error) {
 	}
 	if own := decimalOf(digits); own != "" {
 		decimal = own
-	} else if !spellings["."].MatchString(digits) {
+	} else if !spellings["."]().MatchString(digits) {
 		digits = ""
 	} else if decimal == "" && strings.ContainsAny(digits, ".,") {
 		return 0, errors.WithHint(errors.New("it may have decimals or thousands"), "name the decimal mark with --decimal . or --decimal ,")

@@ -11,7 +11,6 @@ import (
 	"io"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -89,7 +88,7 @@ func Read(in io.Reader, name string, o Options) (*List, error) {
 	return &r.list, nil
 }
 
-var totalRow = regexp.MustCompile(`(?i)^((grand |sub-?)?totals?|sum|summe|gesamt|somme|totale|totaal):?$`)
+var totalRow = source.Pattern(`(?i)^((grand |sub-?)?totals?|sum|summe|gesamt|somme|totale|totaal):?$`)
 
 // dropRemarks removes totals, comments, a repeated header, and the notes that stand apart at the end.
 func (r *reader) dropRemarks() {
@@ -102,7 +101,7 @@ func (r *reader) dropRemarks() {
 		r.rows = r.rows[:end]
 	}
 	r.rows = slices.DeleteFunc(r.rows, func(row row) bool {
-		total := totalRow.MatchString(row.filled()[0])
+		total := totalRow().MatchString(row.filled()[0])
 		if total {
 			r.passOver(row, "a total")
 		}
@@ -193,7 +192,7 @@ func (r *reader) number(row row, column int, what string) (value float64, unit s
 		return 0, "", errors.Newf("the %s is empty", what)
 	}
 	digits, unit := splitUnit(row.cell(column))
-	if unit != "" && units[unit] == "" && !countsOrMoney.MatchString(unit) && column != r.size {
+	if unit != "" && units[unit] == "" && !countsOrMoney().MatchString(unit) && column != r.size {
 		digits = ""
 	}
 	value, err = parseNumber(digits, r.decimal)

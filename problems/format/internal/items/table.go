@@ -40,7 +40,7 @@ func (r row) numbers() int {
 func (r row) onlyUnits() bool {
 	return !slices.ContainsFunc(r.cells, func(cell string) bool {
 		cell = bare(cell)
-		return cell != "" && units[cell] == "" && !countsOrMoney.MatchString(cell)
+		return cell != "" && units[cell] == "" && !countsOrMoney().MatchString(cell)
 	})
 }
 

@@ -1,7 +1,6 @@
 package lp
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/kepler-minlp/kepler/problems"
@@ -49,8 +48,8 @@ const (
 )
 
 var (
-	functionCall = regexp.MustCompile(`^(?i:sqrt?|square|cbrt|pow(?:er)?|exp|ln|log(?:2|10)?|abs|min|max|floor|ceil|round|sign|mod|(?:a|arc)?(?:sin|cos|tan)h?)\(.*\pL.*\)|^\|.+\|$`)
-	operand      = regexp.MustCompile(`[\pL_][^/(),|]*`)
+	functionCall = source.Pattern(`^(?i:sqrt?|square|cbrt|pow(?:er)?|exp|ln|log(?:2|10)?|abs|min|max|floor|ceil|round|sign|mod|(?:a|arc)?(?:sin|cos|tan)h?)\(.*\pL.*\)|^\|.+\|$`)
+	operand      = source.Pattern(`[\pL_][^/(),|]*`)
 )
 
 // doubt warns of what was probably meant otherwise.
@@ -97,12 +96,12 @@ func (p *parser) isDifference(left problems.Var, right string) bool {
 // doubtName warns of a name that looks like a function or a quotient. Modelling tools write
 // names such as exp(steel) too, but list them under Bounds, and steel is no variable then.
 func (p *parser) doubtName(name string, u usage) {
-	call, operands := functionCall.MatchString(name), name
+	call, operands := functionCall().MatchString(name), name
 	if call {
 		operands = name[strings.IndexAny(name, "(|"):]
 	}
 	ofVariables := false
-	for _, word := range append(operand.FindAllString(operands, -1), strings.Split(operands, "/")...) {
+	for _, word := range append(operand().FindAllString(operands, -1), strings.Split(operands, "/")...) {
 		_, known := p.vars[word]
 		ofVariables = ofVariables || known && word != name
 	}

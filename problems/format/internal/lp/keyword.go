@@ -1,8 +1,9 @@
 package lp
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/kepler-minlp/kepler/problems/format/internal/source"
 )
 
 type section uint8
@@ -41,7 +42,7 @@ var keywords = map[string]section{
 
 // misspeltHeading matches words that, in a list of integers, would pass for a new variable
 // and put the section that they were to begin into that list.
-var misspeltHeading = regexp.MustCompile(`^(?i:bina|gener|integ|semic)\pL*$`)
+var misspeltHeading = source.Pattern(`^(?i:bina|gener|integ|semic)\pL*$`)
 
 // heading is a keyword as found in the text.
 type heading struct {

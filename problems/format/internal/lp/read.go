@@ -175,7 +175,7 @@ func (p *parser) label() string {
 
 // integer reads one name of a General or Binary section.
 func (p *parser) integer() error {
-	if _, known := p.vars[p.text]; !known && misspeltHeading.MatchString(p.text) {
+	if _, known := p.vars[p.text]; !known && misspeltHeading().MatchString(p.text) {
 		return p.errorf("%s is neither a variable of the model nor a known heading", source.Quote(p.text))
 	}
 	v, err := p.variable()

@@ -3,7 +3,6 @@
 package mps
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/cockroachdb/errors"
@@ -119,14 +118,14 @@ func (p *parser) parse() (*problems.Model, error) {
 }
 
 // senseComment is how PuLP says "*SENSE:Maximize", in a file that has no other sign of it.
-var senseComment = regexp.MustCompile(`(?i)^\s*\*\s*(?:obj\pL*\s*)?sense[\s:=]+(\pL+)\s*$`)
+var senseComment = source.Pattern(`(?i)^\s*\*\s*(?:obj\pL*\s*)?sense[\s:=]+(\pL+)\s*$`)
 
 // comment takes the sense from a comment above the first section. OBJSENSE overrides it.
 func (p *parser) comment(line string) {
 	if p.section != "" && p.section != "NAME" || p.hasSense {
 		return
 	}
-	if match := senseComment.FindStringSubmatch(line); match != nil {
+	if match := senseComment().FindStringSubmatch(line); match != nil {
 		_ = p.sense(match[1]) // Any other word makes it an ordinary comment.
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 
@@ -54,16 +53,16 @@ type segment struct {
 
 const longestFirstLine = 4096
 
-var firstLine = regexp.MustCompile(`^\s*[gbzhGBZH](\d[-+.eE\d \t]*)?\s*(#.*)?\r?\n\s*(\d|$)`)
+var firstLine = source.Pattern(`^\s*[gbzhGBZH](\d[-+.eE\d \t]*)?\s*(#.*)?\r?\n\s*(\d|$)`)
 
 // Recognize reports whether text begins like a .nl file.
 func Recognize(text string) bool {
-	return firstLine.MatchString(text[:min(len(text), longestFirstLine)])
+	return firstLine().MatchString(text[:min(len(text), longestFirstLine)])
 }
 
 // IsBinary reports whether data begins like a binary .nl file, which must not be decoded as text.
 func IsBinary(data []byte) bool {
-	return bytes.IndexAny(data[:min(len(data), 1)], "bzhBZH") == 0 && firstLine.Match(data[:min(len(data), longestFirstLine)])
+	return bytes.IndexAny(data[:min(len(data), 1)], "bzhBZH") == 0 && firstLine().Match(data[:min(len(data), longestFirstLine)])
 }
 
 // Read parses a .nl file in either form. It takes the objective with the given number, counted

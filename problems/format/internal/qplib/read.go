@@ -4,7 +4,6 @@ package qplib
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -18,7 +17,7 @@ import (
 // to defaults they need not be mentioned, but a header must not buy unlimited memory.
 const unmentioned = 1 << 18
 
-var problemType = regexp.MustCompile(`^[LDCQ][CBMIG][NBLDCQ]$`)
+var problemType = source.Pattern(`^[LDCQ][CBMIG][NBLDCQ]$`)
 
 type reader struct {
 	input
@@ -57,7 +56,7 @@ func Read(file *source.File) (*problems.Model, error) {
 func (r *reader) heading() {
 	r.model.Name = strings.Clone(r.line("name", 1)[0])
 	letters := strings.ToUpper(r.line("problem type", 1)[0])
-	if !problemType.MatchString(letters) {
+	if !problemType().MatchString(letters) {
 		r.check(errors.Newf("expected three letters such as QCL, found %s", source.Quote(letters)))
 		return
 	}

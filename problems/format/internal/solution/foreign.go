@@ -2,7 +2,6 @@ package solution
 
 import (
 	"encoding/xml"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,7 +14,7 @@ import (
 var errNoSolution = errors.New("the file says that there is no solution")
 
 // cbcHeading is the first line of what Cbc and Clp write.
-var cbcHeading = regexp.MustCompile(`^(\pL[^\n]*) - objective value +\S+\s*$`)
+var cbcHeading = source.Pattern(`^(\pL[^\n]*) - objective value +\S+\s*$`)
 
 // parseCbc reads lines "index name value dual", with ** before those out of bounds. Rows may
 // come first, with indices of their own.

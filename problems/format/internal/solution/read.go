@@ -99,7 +99,7 @@ func parse(file *source.File, m *problems.Model) (list listing, err error) {
 		first, more = lines.Next()
 		first = strings.TrimSpace(first)
 	}
-	switch cbc := cbcHeading.FindStringSubmatch(first); {
+	switch cbc := cbcHeading().FindStringSubmatch(first); {
 	case strings.HasPrefix(first, "{"):
 		return parseJSON(file)
 	case strings.HasPrefix(first, "<?xml") || strings.HasPrefix(first, "<CPLEX"):
