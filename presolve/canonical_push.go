@@ -10,11 +10,12 @@ import (
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
+	"github.com/kepler-minlp/kepler/relax/packing"
 )
 
 // pushToSurface makes equations of the walls, where that is valid.
 func (r *Reducer) pushToSurface() {
-	b := r.findBall()
+	b := r.findBall(packing.Find(&r.Model))
 	// In the plane, counting angles settles these few points at once.
 	if b == nil || len(b.centre) < 3 || !r.isClear(b) {
 		return

@@ -51,11 +51,10 @@ type ball struct {
 }
 
 // findBall returns nil if the model is anything more than a ball, with a round wall or with flat ones.
-func (r *Reducer) findBall() *ball {
+func (r *Reducer) findBall(d *packing.Description) *ball {
 	if !r.Objective.IsLinear() || len(r.Objective.Linear) != 1 {
 		return nil
 	}
-	d := packing.Find(&r.Model)
 	if d == nil || len(d.Rest) > 0 || len(d.Pairs)+len(d.Flat) != len(r.Rows) {
 		return nil
 	}
@@ -139,7 +138,7 @@ func (r *Reducer) isClear(b *ball) bool {
 
 // scaleToUnitBall restates a ball whose wall moves.
 func (r *Reducer) scaleToUnitBall() bool {
-	b := r.findBall()
+	b := r.findBall(r.described())
 	if b == nil || b.wall == nil || b.wall.IsConstant() {
 		return false
 	}

@@ -34,7 +34,7 @@ func (r *Reducer) sortPacking() bool {
 	if len(r.Rows) > mostSortedRows {
 		return false
 	}
-	d := packing.Find(&r.Model)
+	d := r.described()
 	if d == nil {
 		return false
 	}

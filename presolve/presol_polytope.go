@@ -48,7 +48,7 @@ type polytope struct {
 }
 
 func (r *Reducer) scaleToUnitPolytope() bool {
-	b := r.findBall()
+	b := r.findBall(r.described())
 	if b == nil || b.wall != nil || !b.spacing.IsConstant() || b.spacing.Constant <= 0 || len(b.points[0]) > mostAxes {
 		return false
 	}

@@ -24,7 +24,7 @@ func (r *Reducer) signWalls() bool {
 	if len(vars) != 1 || !r.mayMove() {
 		return false
 	}
-	t, ok := largestTrio(packing.Find(&r.Model), vars[0])
+	t, ok := largestTrio(r.described(), vars[0])
 	if !ok {
 		return false
 	}

@@ -25,7 +25,7 @@ func (r *Reducer) shaveSize() (changed bool) {
 	if len(vars) != 1 || r.Vars[vars[0]].Type != problems.Continuous || r.remaining() > mostShavedVariables {
 		return false
 	}
-	v, d := vars[0], packing.Find(&r.Model)
+	v, d := vars[0], r.described()
 	if d == nil {
 		return false
 	}

@@ -78,7 +78,7 @@ func (r *Reducer) flattenWalls() bool {
 	if !slices.ContainsFunc(r.Rows, isShort) {
 		return false
 	}
-	d := packing.Find(&r.Model)
+	d := r.described()
 	if d == nil {
 		return false
 	}
@@ -184,7 +184,7 @@ func (r *Reducer) dropOuterWalls() bool {
 	if !slices.ContainsFunc(r.Rows, func(row problems.Row) bool { return row.Expr.IsLinear() }) || !r.mayMove() {
 		return false
 	}
-	d := packing.Find(&r.Model)
+	d := r.described()
 	if d == nil {
 		return false
 	}

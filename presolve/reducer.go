@@ -4,9 +4,11 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
+	"github.com/kepler-minlp/kepler/relax/packing"
 	"github.com/kepler-minlp/kepler/symmetry/rigid"
 )
 
@@ -49,6 +51,8 @@ type Reducer struct {
 	rank []int
 	// untightened is the model as it was before it took the bounds that its rows imply, or nil.
 	untightened *Reducer
+	// described returns the packing in the model, or nil. It holds until a reduction starts to change the model.
+	described func() *packing.Description
 }
 
 func newReducer(ctx context.Context, m *problems.Model, plan Plan) *Reducer {
@@ -74,7 +78,12 @@ func (r *Reducer) clone() *Reducer {
 	c.Vars, c.Rows = slices.Clone(r.Vars), slices.Clone(r.Rows)
 	c.gone, c.original = slices.Clone(r.gone), slices.Clone(r.original)
 	c.moves, c.notes = slices.Clip(r.moves), slices.Clip(r.notes)
+	c.describeAnew()
 	return &c
+}
+
+func (r *Reducer) describeAnew() {
+	r.described = sync.OnceValue(func() *packing.Description { return packing.Find(&r.Model) })
 }
 
 // withBounds returns a copy of r with other bounds.

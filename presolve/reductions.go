@@ -92,6 +92,7 @@ func (r *Reducer) reduce() {
 func (r *Reducer) simplify() {
 	steps := slices.DeleteFunc(slices.Clone(r.plan.Reductions), func(step Reduction) bool { return step.Once })
 	r.settleBounds()
+	r.describeAnew()
 	for k, idle := 0, 0; idle < len(steps) && k < maxRounds*len(steps) && r.going(); k++ {
 		if idle++; r.apply(steps[k%len(steps)]) {
 			idle = 0
@@ -117,6 +118,7 @@ func (r *Reducer) apply(step Reduction) (changed bool) {
 	}
 	if changed && r.err == nil {
 		r.settleBounds()
+		r.describeAnew()
 	}
 	if watched && r.err == nil && !r.keepsDebugSolution() {
 		r.err = errors.Newf("the reduction %q loses the debug solution", step.Name)

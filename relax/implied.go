@@ -16,9 +16,9 @@ func ImpliedBounds(m *problems.Model) (Box, bool) {
 	if p.Tighten(box, math.Inf(1)) == Infeasible {
 		return box, false
 	}
-	if p.engine.Sharpen(); p.pure {
+	p.engine.Sharpen()
+	if p.walls = nil; p.needsWhole(sharp) { // The walls' last answer was not sharp.
 		p.whole().Sharpen()
-		p.walls = nil // and with them their last answer
 	}
 	if p.Tighten(sharp, math.Inf(1)) == Infeasible {
 		return box, true

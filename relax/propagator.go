@@ -65,7 +65,7 @@ func NewPropagator(m *problems.Model) *Propagator {
 // whose objective is at most cutoff. It is fastest on a part of a box that it saw recently.
 func (p *Propagator) Tighten(box Box, cutoff float64) Outcome {
 	engine := p.engine
-	if p.pure && slices.ContainsFunc(box, func(r Interval) bool { return !r.IsBounded() }) {
+	if p.needsWhole(box) {
 		engine = p.whole()
 	}
 	outcome := Unchanged
@@ -87,6 +87,10 @@ func (p *Propagator) Tighten(box Box, cutoff float64) Outcome {
 		}
 	}
 	return outcome
+}
+
+func (p *Propagator) needsWhole(box Box) bool {
+	return p.pure && slices.ContainsFunc(box, func(r Interval) bool { return !r.IsBounded() })
 }
 
 // run asks an engine about the box. Rows that couple no coordinates, such as x >= r, say the

@@ -136,22 +136,23 @@ func (d *Description) addWalls(rows []problems.Row) {
 		}
 		d.Flat = append(d.Flat, row)
 		point := &d.Points[named[0]]
-		point.addWall(row.Expr, row.Upper)
-		point.addWall(row.Expr.Scale(-1), -row.Lower)
+		point.addWall(1, row.Expr, row.Upper)
+		point.addWall(-1, row.Expr, row.Lower)
 	}
 }
 
-// addWall adds e <= limit, if the limit is finite.
-func (p *Point) addWall(e problems.Expr, limit float64) {
-	wall := Wall{Normal: make([]float64, len(p.At)), Offset: problems.Expr{Constant: limit - e.Constant}}
+// addWall adds sign * e <= sign * limit, if the limit is finite.
+func (p *Point) addWall(sign float64, e problems.Expr, limit float64) {
+	if math.IsInf(limit, 0) {
+		return
+	}
+	wall := Wall{Normal: make([]float64, len(p.At)), Offset: problems.Expr{Constant: sign*limit - sign*e.Constant}}
 	for _, t := range e.Linear {
 		if axis := slices.Index(p.At, int(t.Var)); axis >= 0 {
-			wall.Normal[axis] += t.Coef
+			wall.Normal[axis] += sign * t.Coef
 		} else {
-			wall.Offset.Linear = append(wall.Offset.Linear, problems.LinearTerm{Coef: -t.Coef, Var: t.Var})
+			wall.Offset.Linear = append(wall.Offset.Linear, problems.LinearTerm{Coef: -sign * t.Coef, Var: t.Var})
 		}
 	}
-	if !math.IsInf(limit, 0) {
-		p.Walls = append(p.Walls, wall)
-	}
+	p.Walls = append(p.Walls, wall)
 }

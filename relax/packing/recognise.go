@@ -42,8 +42,11 @@ func (s sum) isPaired() bool {
 // recognise reads a row as squares of one weight, against a size in other variables.
 // Coefficients must match exactly, as they do after scaling a row by any factor.
 func recognise(row problems.Row) (sum, bool) {
+	if len(row.Expr.Nonlinear) > 0 || len(row.Expr.Quadratic) == 0 {
+		return sum{}, false
+	}
 	e := row.Expr.Normal()
-	if len(e.Nonlinear) > 0 || len(e.Quadratic) == 0 || len(e.Quadratic) > 4*mostDimensions {
+	if len(e.Quadratic) > 4*mostDimensions {
 		return sum{}, false
 	}
 	s := sum{squares: commonest(squaresOf(e)), row: row}
@@ -70,7 +73,7 @@ func recognise(row problems.Row) (sum, bool) {
 
 // squaresOf returns the connected pieces of a quadratic that are squares of a difference.
 func squaresOf(e problems.Expr) []square {
-	var squares []square
+	squares := make([]square, 0, (len(e.Quadratic)+2)/3)
 	for _, t := range e.Quadratic {
 		first := termsOf(e, t.I)
 		if t.I == t.J && first.partners == 0 {
@@ -106,18 +109,22 @@ func termsOf(e problems.Expr, v problems.Var) (own terms) {
 // commonest returns the squares of the weight that most have. Differences of two variables
 // break a tie, and then plain variables do, since a radius comes as r or as 1 - r.
 func commonest(squares []square) []square {
-	votes, best := map[float64]int{}, 0.0
-	for _, s := range squares {
-		votes[s.weight] += 4 * mostDimensions
-		if s.paired {
-			votes[s.weight] += 2
-		} else if s.centre == 0 {
-			votes[s.weight]++
+	most, best := 0, 0.0
+	for _, candidate := range squares {
+		votes := 0
+		for _, s := range squares {
+			switch {
+			case s.weight != candidate.weight:
+			case s.paired:
+				votes += 4*mostDimensions + 2
+			case s.centre == 0:
+				votes += 4*mostDimensions + 1
+			default:
+				votes += 4 * mostDimensions
+			}
 		}
-	}
-	for _, s := range squares {
-		if votes[s.weight] > votes[best] {
-			best = s.weight
+		if votes > most {
+			most, best = votes, candidate.weight
 		}
 	}
 	return slices.DeleteFunc(squares, func(s square) bool { return s.weight != best })

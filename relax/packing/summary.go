@@ -136,8 +136,8 @@ func (d *Description) wallsWithBounds(m *problems.Model, k int) []Wall {
 	point := Point{At: d.Points[k].At, Walls: slices.Clone(d.Points[k].Walls)}
 	for _, c := range point.At {
 		if v := problems.Var(c); c < d.Variables {
-			point.addWall(v.Expr(), m.Vars[v].Upper)
-			point.addWall(v.Scale(-1), -m.Vars[v].Lower)
+			point.addWall(1, v.Expr(), m.Vars[v].Upper)
+			point.addWall(-1, v.Expr(), m.Vars[v].Lower)
 		}
 	}
 	return point.Walls

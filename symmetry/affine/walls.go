@@ -2,6 +2,7 @@ package affine
 
 import (
 	"math"
+	"reflect"
 	"slices"
 	"strconv"
 
@@ -73,11 +74,17 @@ func newRoom(m *problems.Model, points [][]problems.Var, frames []rigid.Frame) *
 			r.add(named[0], row)
 		}
 	}
-	for i := range points {
-		if len(r.walls[i]) > mostWalls {
+	var given []Wall
+	for i, walls := range r.walls {
+		switch {
+		case len(walls) > mostWalls:
 			return nil
+		case i > 0 && reflect.DeepEqual(walls, given): // as for most points
+			r.walls[i] = slices.Clone(r.walls[i-1])
+		default:
+			given = walls
+			r.dropImplied(i)
 		}
-		r.dropImplied(i)
 	}
 	for _, w := range slices.Concat(r.walls...) {
 		for _, t := range termsOf(w.Offset) {
