@@ -57,11 +57,14 @@ func (h *multistart) Search(n *Node) {
 }
 
 // runBurst hops about once for each variable, as far as the work allows. The first call
-// takes a third of that, since the LP that follows it may well close an easy model.
+// takes a third of that, since the LP that follows it may well close an easy model. Behind
+// a gate, a whole tree may cost less than these hops, so half of them are left to the budget.
 func (h *multistart) runBurst(n *Node) {
 	hops, work := 2+len(n.Box()), burstWork(n.Model())
 	if h.hops == 0 {
 		hops, work = 1+hops/3, work/3
+	} else if n.w.gate != nil {
+		hops /= 2
 	}
 	for ; h.hops < hops && h.walk.Work() < work && n.Context().Err() == nil; h.hops++ {
 		h.step(n, h.walk.Hop)
