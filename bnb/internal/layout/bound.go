@@ -120,9 +120,14 @@ func (p *Problem) Bound() float64 {
 	if floor[0]*floor[1] == 0 {
 		return 0
 	}
-	for from := floor[0]; from*floor[1] < lowest; from *= step {
-		second, _ = least(max(second, floor[1]), 1e-4, func(s float64) bool { return admits(Size{from * step, s}) })
-		lowest = min(lowest, from*max(second, floor[1]))
+	// A coarse pass comes near the least product, so that one test passes over most steps of the fine one.
+	for _, stride := range [...]float64{math.Pow(step, 24), step} {
+		for from := floor[0]; from*floor[1] < lowest; from *= stride {
+			if fits := func(s float64) bool { return admits(Size{from * step, s}) }; math.IsInf(lowest, 1) || fits(lowest/from) {
+				second, _ = least(max(second, floor[1]), 1e-4, fits)
+				lowest = min(lowest, from*max(second, floor[1]))
+			}
+		}
 	}
 	return math.Sqrt(lowest)
 }
