@@ -26,10 +26,6 @@ const (
 	flat = 1e-3
 )
 
-func point(x float64) relax.Interval { return relax.Interval{Lo: x, Hi: x} }
-
-func entire() relax.Interval { return relax.Interval{Lo: math.Inf(-1), Hi: math.Inf(1)} }
-
 // Activity returns a range that holds, up to rounding, every value of e within the bounds.
 func (r *Reducer) Activity(e problems.Expr) relax.Interval { return r.activity(e, false) }
 
@@ -98,18 +94,13 @@ func (r *Reducer) cornerMaximum(e problems.Expr, vars []problems.Var) float64 {
 
 // isDefined reports whether e has a value everywhere within the bounds.
 func (r *Reducer) isDefined(e problems.Expr) bool {
-	for level := range e.Levels() {
-		for _, t := range level.Nonlinear {
-			if t.Traits().IsTotal() {
-				continue
-			}
-			values := r.Activity(t.Args[0])
-			if len(t.Args) > 1 || t.Traits().Poles || values.Intersect(t.Traits().Domain) != values {
-				return false
-			}
+	return !mentions(e, func(t problems.NonlinearTerm) bool {
+		if t.Traits().IsTotal() {
+			return false
 		}
-	}
-	return true
+		values := r.Activity(t.Args[0])
+		return len(t.Args) > 1 || t.Traits().Poles || values.Intersect(t.Traits().Domain) != values
+	})
 }
 
 // convexMinimum returns the least value of the quadratic e = x'Qx + l'x over all real

@@ -9,7 +9,6 @@ package presolve
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -41,9 +40,32 @@ const maxPositionNotes = 3
 
 // fixRotations finds the rigid motions of the model, and rules out all but one position.
 func (r *Reducer) fixRotations() bool {
-	positions, err := r.choosePositions()
-	if r.err = err; len(positions) == 0 {
+	if !r.mayMove() {
 		return false
+	}
+	r.pushToSurface()
+	var frames []rigid.Frame
+	if frames, r.err = rigid.Find(r.ctx, &r.Model); len(frames) == 0 {
+		return false
+	}
+	sizes := r.sortBySize(frames)
+	positions := r.admit(frames)
+	if len(positions) == 0 && len(frames) == 1 {
+		positions = r.makeRoom(frames[0])
+	}
+	if len(positions) == 0 {
+		return false
+	}
+	r.Move(func(x []float64) {
+		for _, pos := range positions {
+			pos.move(x)
+		}
+	})
+	if len(positions) == 1 {
+		if r.err = r.findPeers(positions[0], sizes); r.err != nil {
+			return false
+		}
+		r.sharpen(positions[0])
 	}
 	for k, pos := range positions {
 		r.pin(pos)
@@ -57,45 +79,13 @@ func (r *Reducer) fixRotations() bool {
 	return true
 }
 
-// choosePositions returns a position for each frame, and records the move into them.
-func (r *Reducer) choosePositions() ([]*position, error) {
-	if !r.mayMove() {
-		return nil, nil
-	}
-	r.pushToSurface()
-	frames, err := rigid.Find(r.ctx, &r.Model)
-	if err != nil {
-		return nil, err
-	}
-	sizes := r.sortBySize(frames)
-	positions := r.admit(frames)
-	if len(positions) == 0 && len(frames) == 1 {
-		positions = r.makeRoom(frames[0])
-	}
-	if len(positions) == 0 {
-		return nil, nil
-	}
-	r.Move(func(x []float64) {
-		for _, pos := range positions {
-			pos.move(x)
-		}
-	})
-	if len(positions) == 1 {
-		if err := r.findPeers(r.ctx, positions[0], sizes); err != nil {
-			return nil, err
-		}
-		r.sharpen(positions[0])
-	}
-	return positions, nil
-}
-
-// pinned returns the index of the point that is turned onto axis k, if there is one.
-func (pos *position) pinned(k int) (int, bool) {
-	i := k
+// pinned returns the indices of the points that are turned onto the first axes.
+func (pos *position) pinned() []int {
+	points := indices(len(pos.Points))
 	if pos.Centre == nil {
-		i++
+		points = points[1:]
 	}
-	return i, k < pos.Axes()-1 && i < len(pos.Points)
+	return points[:min(len(points), pos.Axes()-1)]
 }
 
 // pin adds the bounds and rows of a canonical position.
@@ -110,12 +100,8 @@ func (r *Reducer) pin(pos *position) {
 			r.Narrow(v, point(pos.anchor[a]))
 		}
 	}
-	for k := range pos.Axes() {
-		i, ok := pos.pinned(k)
-		if !ok {
-			break
-		}
-		r.Narrow(pos.Points[i][k], relax.Interval{Lo: pos.anchor[k], Hi: math.Inf(1)})
+	for k, i := range pos.pinned() {
+		r.Narrow(pos.Points[i][k], atLeast(pos.anchor[k]))
 		for a := k + 1; a < pos.Axes(); a++ {
 			r.Narrow(pos.Points[i][a], point(pos.anchor[a]))
 		}
@@ -159,8 +145,8 @@ func (pos *position) describe(vars []problems.Variable) string {
 		return fmt.Sprintf("translations of %d variables: %s is fixed", len(pos.Points), vars[pos.Points[0][0]].Name)
 	}
 	for k, place := range []string{"on an axis", "in a half-plane", "in a half-space"} {
-		if i, ok := pos.pinned(k); ok {
-			steps = append(steps, name(i)+" lies "+place)
+		if pinned := pos.pinned(); k < len(pinned) {
+			steps = append(steps, name(pinned[k])+" lies "+place)
 		}
 	}
 	switch {

@@ -41,9 +41,6 @@ func (r *Reducer) mayMove() bool {
 
 // admit returns a canonical position for each frame, or part of a frame, whose bounds do not count.
 func (r *Reducer) admit(frames []rigid.Frame) []*position {
-	if len(frames) == 0 {
-		return nil
-	}
 	reach := relax.Bounds(&r.Model)
 	for _, f := range frames {
 		for _, v := range coordinates(f) {

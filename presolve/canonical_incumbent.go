@@ -7,8 +7,6 @@ package presolve
 import (
 	"math"
 	"slices"
-
-	"github.com/kepler-minlp/kepler/relax"
 )
 
 // mostSearchedVariables spares the models that are beyond a proof. There a bound near the optimum
@@ -36,5 +34,5 @@ func (r *Reducer) boundByIncumbent() bool {
 	}
 	step := powerOfTwoAbove(math.Abs(worst)) / 128
 	limit := step * math.Ceil(worst/step+0.01)
-	return !math.IsNaN(limit) && r.Narrow(goal.Var, relax.Interval{Lo: math.Inf(-1), Hi: limit}.Scale(sign))
+	return !math.IsNaN(limit) && r.Narrow(goal.Var, atMost(limit).Scale(sign))
 }

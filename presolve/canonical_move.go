@@ -28,11 +28,7 @@ func (pos *position) move(x []float64) {
 	case pos.contact != nil:
 		pos.pushToContact(x)
 	}
-	for k := range pos.Axes() {
-		i, ok := pos.pinned(k)
-		if !ok {
-			break
-		}
+	for k, i := range pos.pinned() {
 		for j := i + 1; j < len(pos.peers) && pos.takesFarthest(k); j++ {
 			if pos.distance(x, j, k) > pos.distance(x, i, k) {
 				pos.swap(x, i, j)

@@ -6,13 +6,13 @@ package presolve
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 	"github.com/kepler-minlp/kepler/relax/packing"
 	"github.com/kepler-minlp/kepler/symmetry"
+	"github.com/kepler-minlp/kepler/symmetry/perm"
 	"github.com/kepler-minlp/kepler/symmetry/rigid"
 )
 
@@ -20,9 +20,6 @@ import (
 // each variable. Pinning a small circle would leave the others free to turn around it.
 func (r *Reducer) sortBySize(frames []rigid.Frame) []float64 {
 	sizes := make([]float64, len(r.Vars))
-	if len(frames) == 0 {
-		return sizes
-	}
 	if d := packing.Find(&r.Model); d != nil {
 		for k, radius := range d.Radii(nil) {
 			for _, c := range d.Points[k].At {
@@ -41,7 +38,7 @@ func (r *Reducer) sortBySize(frames []rigid.Frame) []float64 {
 // findPeers moves the most numerous class of interchangeable points, among the largest circles, to
 // the front of pos. A frame without a centre has been measured from its first point, which
 // therefore stays first.
-func (r *Reducer) findPeers(ctx context.Context, pos *position, sizes []float64) error {
+func (r *Reducer) findPeers(pos *position, sizes []float64) error {
 	box := relax.Bounds(&r.Model)
 	for _, v := range coordinates(pos.Frame) {
 		box[v] = entire()
@@ -51,7 +48,7 @@ func (r *Reducer) findPeers(ctx context.Context, pos *position, sizes []float64)
 			box[k] = point(0)
 		}
 	}
-	group, _, err := detect(ctx, &r.withBounds(box).Model, symmetry.Options{NoReflections: true})
+	group, err := detect(r.ctx, &r.withBounds(box).Model, symmetry.Options{NoReflections: true})
 	if err != nil {
 		return err
 	}
@@ -67,7 +64,7 @@ func (r *Reducer) findPeers(ctx context.Context, pos *position, sizes []float64)
 			continue
 		}
 		class := []int{i}
-		for j := i + 1; j < len(blocks) && ctx.Err() == nil; j++ {
+		for j := i + 1; j < len(blocks) && r.ctx.Err() == nil; j++ {
 			if !taken[j] && interchangeable(blocks[i], blocks[j]) {
 				class, taken[j] = append(class, j), true
 			}
@@ -121,10 +118,7 @@ func withCompanions(points [][]problems.Var, group *symmetry.Group) [][]problems
 
 // exchange returns the permutation of n variables that swaps a and b position by position.
 func exchange(n int, a, b []problems.Var) symmetry.Permutation {
-	p := make(symmetry.Permutation, n)
-	for v := range p {
-		p[v] = symmetry.Lit(problems.Var(v), false)
-	}
+	p := perm.Identity(n)
 	for k := range a {
 		p[a[k]], p[b[k]] = p[b[k]], p[a[k]]
 	}

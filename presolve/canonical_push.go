@@ -8,9 +8,9 @@ package presolve
 import (
 	"math"
 
-	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 	"github.com/kepler-minlp/kepler/relax/packing"
+	"github.com/kepler-minlp/kepler/symmetry/rigid"
 )
 
 // pushToSurface makes equations of the walls, where that is valid.
@@ -44,15 +44,11 @@ func (r *Reducer) pushToSurface() {
 
 // push moves each point of x outward to the wall.
 func (b *ball) push(x []float64) {
-	radius := math.Sqrt(b.wall.Eval(x))
-	offset := func(p []problems.Var, axis int) float64 { return x[p[axis]] - b.centre[axis] }
-	for _, p := range b.points {
-		length := 0.0
-		for axis := range p {
-			length = math.Hypot(length, offset(p, axis))
-		}
+	radius, pos := math.Sqrt(b.wall.Eval(x)), position{Frame: rigid.Frame{Points: b.points}, anchor: b.centre}
+	for i, p := range b.points {
+		length := pos.distance(x, i, 0)
 		for axis, v := range p {
-			x[v] = b.centre[axis] + offset(p, axis)*radius/length
+			x[v] = b.centre[axis] + pos.offset(x, i, axis)*radius/length
 		}
 	}
 }

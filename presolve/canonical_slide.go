@@ -33,7 +33,7 @@ func (r *Reducer) slide(f rigid.Frame) bool {
 	if slices.ContainsFunc(room, func(b relax.Interval) bool { return !b.IsBounded() || b.Hi-b.Lo < diameter }) {
 		return false
 	}
-	back := substitution{values: map[problems.Var]problems.Expr{}}
+	back := substitution{}
 	for axis, bounds := range room {
 		var column []problems.Expr
 		for _, p := range f.Points {
@@ -41,13 +41,11 @@ func (r *Reducer) slide(f rigid.Frame) bool {
 		}
 		shift := problems.Const(bounds.Lo).Expr().Minus(least(column))
 		for _, p := range f.Points {
-			back.values[p[axis]] = shift.Plus(p[axis])
+			back[p[axis]] = shift.Plus(p[axis])
 			r.Vars[p[axis]].Lower, r.Vars[p[axis]].Upper = math.Inf(-1), math.Inf(1)
 		}
 	}
-	for k, e := range r.original {
-		r.original[k] = e.Substitute(back.of)
-	}
+	r.extendWayBack(back)
 	return true
 }
 

@@ -97,16 +97,6 @@ func (r *Reducer) findWalls(pos *position) ([]int, bool) {
 	return walls, !slices.Contains(walls, -1)
 }
 
-// squareCoef returns the coefficient of v^2 in e.
-func squareCoef(e problems.Expr, v problems.Var) float64 {
-	for _, t := range e.Quadratic {
-		if t.I == v && t.J == v {
-			return t.Coef
-		}
-	}
-	return 0
-}
-
 // outerSide returns the side of a row that stops v^2 from growing.
 func outerSide(row problems.Row, v problems.Var) float64 {
 	if squareCoef(row.Expr, v) > 0 {
@@ -156,7 +146,7 @@ func (r *Reducer) onlySpreads(f rigid.Frame, except []int) bool {
 			return false
 		}
 	}
-	return gains(r.Objective, relax.Interval{Lo: math.Inf(-1), Hi: 0})
+	return gains(r.Objective, atMost(0))
 }
 
 // touch makes the row between the first two points on a sphere tight, if a contact exists.
@@ -215,10 +205,4 @@ func (r *Reducer) pairRow(pos *position, v problems.Var) (int, bool) {
 		return 0, false
 	}
 	return firstPair[0], true
-}
-
-// slack returns how far x is inside the sides of a row; it is negative outside.
-func slack(row problems.Row, x []float64) float64 {
-	value := row.Expr.Eval(x)
-	return min(value-row.Lower, row.Upper-value)
 }

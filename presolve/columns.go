@@ -1,10 +1,6 @@
 package presolve
 
-import (
-	"slices"
-
-	"github.com/kepler-minlp/kepler/problems"
-)
+import "github.com/kepler-minlp/kepler/problems"
 
 // column says where one variable occurs.
 type column struct {
@@ -42,16 +38,4 @@ func (r *Reducer) columns() []column {
 		}
 	}
 	return columns
-}
-
-// without returns e without the linear term of v.
-func without(e problems.Expr, v problems.Var) problems.Expr {
-	e.Linear = slices.DeleteFunc(slices.Clone(e.Linear), func(t problems.LinearTerm) bool { return t.Var == v })
-	return e
-}
-
-// withoutSquare returns e without the square of v.
-func withoutSquare(e problems.Expr, v problems.Var) problems.Expr {
-	e.Quadratic = slices.DeleteFunc(slices.Clone(e.Quadratic), func(t problems.QuadraticTerm) bool { return t.I == v && t.J == v })
-	return e
 }

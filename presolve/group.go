@@ -46,13 +46,13 @@ func (p Plan) FindGroup(ctx context.Context, r *Result) error {
 }
 
 // detect returns the group of m, or as much of it as a bounded effort finds.
-func detect(ctx context.Context, m *problems.Model, o symmetry.Options) (group *symmetry.Group, complete bool, err error) {
+func detect(ctx context.Context, m *problems.Model, o symmetry.Options) (*symmetry.Group, error) {
 	o.WorkLimit = detectionWork
 	found, err := symmetry.Detect(ctx, m, o)
 	if err != nil {
-		return nil, false, err
+		return nil, err
 	}
-	return found.Group, found.Complete, errors.Wrap(ctx.Err(), "detecting symmetry")
+	return found.Group, errors.Wrap(ctx.Err(), "detecting symmetry")
 }
 
 // carryGroup gives the presolved model what is left in it of a group of the user's model.
@@ -60,8 +60,12 @@ func (r *Result) carryGroup(ctx context.Context, given symmetry.Generators) (err
 	if slices.ContainsFunc(given, func(p symmetry.Permutation) bool { return !p.Valid(len(r.Original)) }) {
 		return errors.Newf("a generator is not a signed permutation of %d variables", len(r.Original))
 	}
-	c := carrier{Result: r}
-	c.match()
+	c := carrier{Result: r, heirs: slices.Repeat([]symmetry.Literal{-1}, len(r.Original))}
+	for k, e := range r.Original {
+		if e.IsLinear() && len(e.Linear) == 1 {
+			c.heirs[k] = symmetry.Lit(e.Linear[0].Var, e.Linear[0].Coef < 0)
+		}
+	}
 	carried, whole := c.carry(ctx, given)
 	if !whole {
 		// Products of generators may survive where the generators do not.
@@ -74,7 +78,7 @@ func (r *Result) carryGroup(ctx context.Context, given symmetry.Generators) (err
 		carried = append(carried, more...)
 		r.Notes = append(r.Notes, fmt.Sprintf("presolve has broken a part of the given group, of order %v; the search uses the rest", group.Order()))
 	}
-	r.Group, _, err = detect(ctx, r.Model, symmetry.Options{Detector: carried})
+	r.Group, err = detect(ctx, r.Model, symmetry.Options{Detector: carried})
 	return err
 }
 
@@ -86,15 +90,6 @@ type carrier struct {
 	heirs []symmetry.Literal
 	// exact is the whole group of the presolved model, once that is needed.
 	exact *symmetry.Group
-}
-
-func (c *carrier) match() {
-	c.heirs = slices.Repeat([]symmetry.Literal{-1}, len(c.Original))
-	for k, e := range c.Original {
-		if e.IsLinear() && len(e.Linear) == 1 {
-			c.heirs[k] = symmetry.Lit(e.Linear[0].Var, e.Linear[0].Coef < 0)
-		}
-	}
 }
 
 // carry returns the generators that are still symmetries, and whether all are.
@@ -130,7 +125,7 @@ func (c *carrier) image(ctx context.Context, p symmetry.Permutation) symmetry.Pe
 		return nil
 	}
 	if c.exact == nil {
-		if c.exact, _, _ = detect(ctx, c.Model, symmetry.Options{}); c.exact == nil {
+		if c.exact, _ = detect(ctx, c.Model, symmetry.Options{}); c.exact == nil {
 			return nil
 		}
 	}

@@ -25,14 +25,11 @@ const maxUnary = 16
 
 // lowering adds to a reducer, after the user's variables and rows.
 type lowering struct {
-	*Reducer
-	// values gives each added variable its value at a point of the variables before it.
-	values []func(x []float64) float64
+	extension
 	// bounded knows the bounds that the rows imply.
 	bounded Reducer
 	// totals holds for a variable the rows that bound a plain sum with it.
 	totals map[problems.Var][]problems.Row
-	names  map[string]bool
 }
 
 // lower leaves r without disjunctions.
@@ -40,7 +37,7 @@ func (r *Reducer) lower() {
 	if !r.HasDisjunctions() {
 		return
 	}
-	m, l := r.Model, &lowering{Reducer: r}
+	m, l := r.Model, &lowering{extension: extension{Reducer: r}}
 	r.Sets, r.Indicators, r.Semis = nil, nil, nil
 	l.survey()
 	for _, s := range m.Sets {
@@ -55,7 +52,7 @@ func (r *Reducer) lower() {
 	for _, i := range m.Indicators {
 		rows := len(l.Rows)
 		if l.confine(i.Name, literal(i.If, !i.Negated), i.Expr, sides(i.Row)); len(l.Rows) == rows && len(i.Expr.Nonlinear) > 0 {
-			l.Rows = append(l.Rows, newRow(i.Name, i.Expr, entire())) // for the domain of its functions
+			l.addRow(i.Name, i.Expr, entire()) // for the domain of its functions
 		}
 	}
 	for _, s := range m.Semis {
@@ -66,20 +63,14 @@ func (r *Reducer) lower() {
 		l.confine(name, literal(on, true), s.Var.Expr(), used)
 		l.vanish(name, literal(on, false), []problems.Var{s.Var})
 	}
-	r.gone = make([]bool, len(r.Vars))
-	r.moves = append(r.moves, func(x []float64) {
-		for k, value := range l.values {
-			x[len(m.Vars)+k] = value(x)
-		}
-	})
+	r.moves = append(r.moves, l.fill)
 }
 
 func (l *lowering) survey() {
-	l.names, l.totals, l.bounded.Vars = map[string]bool{}, map[problems.Var][]problems.Row{}, slices.Clone(l.Vars)
-	box, feasible := relax.ImpliedBounds(&l.Model)
-	for k, v := range l.Vars {
-		if l.names[v.Name] = true; feasible {
-			l.bounded.Narrow(problems.Var(k), box[k])
+	l.totals, l.bounded.Vars = map[problems.Var][]problems.Row{}, slices.Clone(l.Vars)
+	if box, feasible := relax.ImpliedBounds(&l.Model); feasible {
+		for k, implied := range box {
+			l.bounded.Narrow(problems.Var(k), implied)
 		}
 	}
 	for _, row := range l.Rows {
@@ -188,29 +179,22 @@ func (l *lowering) imply(name string, on, e problems.Expr, limit float64) {
 		l.atMost(name, e, problems.Const(1).Expr().Minus(on).Scale(limit))
 		return
 	}
-	slack := l.Continuous(l.fresh("slack("+name+")"), 0, math.Inf(1))
-	l.values = append(l.values, func(x []float64) float64 { return max(0, e.Eval(x)) * (1 - on.Eval(x)) })
+	excess := func(x []float64) float64 { return max(0, e.Eval(x)) * (1 - on.Eval(x)) }
+	slack := l.add(problems.Variable{Name: "slack(" + name + ")", Upper: math.Inf(1)}, l.suffix(), excess)
 	l.atMost(name, e, slack)
 	l.atMost(name, on.Times(slack), problems.Const(0))
 }
 
 func (l *lowering) atMost(name string, left, right problems.Operand) {
-	l.Rows = append(l.Rows, newRow(name, left.Expr().Minus(right), relax.Interval{Lo: math.Inf(-1)}))
+	l.addRow(name, left.Expr().Minus(right), atMost(0))
 }
 
 func (l *lowering) binary(name string, value func(x []float64) float64) problems.Var {
-	l.values = append(l.values, value)
-	return l.Binary(l.fresh(name))
+	return l.add(problems.Variable{Name: name, Type: problems.Integer, Upper: 1}, l.suffix(), value)
 }
 
-// fresh returns a name for the next variable.
-func (l *lowering) fresh(name string) string {
-	for l.names[name] {
-		name += "#" + strconv.Itoa(len(l.Vars))
-	}
-	l.names[name] = true
-	return name
-}
+// suffix sets the next variable apart from others of its name.
+func (l *lowering) suffix() string { return "#" + strconv.Itoa(len(l.Vars)) }
 
 // literal returns the expression that is 1 where a binary has the given value, and otherwise 0.
 func literal(binary problems.Var, value bool) problems.Expr {

@@ -80,21 +80,11 @@ func (r *Result) ModelObjective(user float64) float64 {
 	return lo
 }
 
-// assign returns the move that gives variables new values, all at once.
-func assign(values map[problems.Var]problems.Expr) func(x []float64) {
-	return func(x []float64) {
-		old := slices.Clone(x)
-		for v, value := range values {
-			x[v] = value.Eval(old)
-		}
-	}
-}
-
 // invertOriginal finds the way to Model from the way back, where that is affine in one variable
 // besides those already found.
 func (r *Result) invertOriginal() {
-	inverse := map[problems.Var]problems.Expr{}
-	r.kept, r.moves = slices.Repeat([]problems.Var{-1}, len(r.Model.Vars)), []func([]float64){assign(inverse)}
+	inverse := substitution{}
+	r.kept, r.moves = slices.Repeat([]problems.Var{-1}, len(r.Model.Vars)), []func([]float64){inverse.assign}
 	for k, e := range r.Original {
 		if user := problems.Var(k); e.IsLinear() && len(e.Linear) == 1 {
 			r.kept[e.Linear[0].Var] = user

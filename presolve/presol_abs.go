@@ -47,7 +47,7 @@ func (r *Reducer) splitAbsoluteValues() (changed bool) {
 			}
 			r.Rows[k], changed = newRow(row.Name, pieces[0], atMost(limits.Hi)), true
 			for _, piece := range pieces[1:] {
-				r.Rows = append(r.Rows, newRow(row.Name, piece, atMost(limits.Hi)))
+				r.addRow(row.Name, piece, atMost(limits.Hi))
 			}
 			break
 		}
@@ -80,7 +80,7 @@ func (r *Reducer) boundObjective(pieces []problems.Expr) {
 	level := r.Introduce(problems.Variable{Name: name, Lower: values.Lo + 0, Upper: values.Hi}, r.Objective.Scale(direction))
 	r.Objective = level.Scale(direction)
 	for _, piece := range pieces {
-		r.Rows = append(r.Rows, newRow(name, piece.Minus(r.Objective), atMost(0)))
+		r.addRow(name, piece.Minus(r.Objective), atMost(0))
 	}
 }
 

@@ -166,13 +166,15 @@ func newScaling(b *ball, within relax.Interval) (s scaling, ok bool) {
 	switch {
 	case b.wall.Root != nil && b.spacing.Root != nil:
 		s = scaling{wall: lineOf(*b.wall.Root), spacing: lineOf(*b.spacing.Root), within: within}
+		for _, root := range [...]*line{&s.spacing, &s.wall} { // Either sign is a root.
+			if root.at(within.Lo)+root.at(within.Hi) < 0 {
+				*root = line{-root.slope, -root.offset}
+			}
+		}
 	case b.wall.IsLinear() && b.spacing.IsLinear():
 		s = scaling{wall: lineOf(b.wall.Expr), spacing: lineOf(b.spacing.Expr), within: within, squared: true}
 	default:
 		return s, false
-	}
-	if !s.squared {
-		s.orient()
 	}
 	// A negative ρ² leaves no solution, and two points are at most 2ρ apart.
 	if zero := -s.wall.offset / s.wall.slope; s.squared && s.wall.slope > 0 {
@@ -186,15 +188,6 @@ func newScaling(b *ball, within relax.Interval) (s scaling, ok bool) {
 		}
 	}
 	return s, !s.within.IsEmpty() && math.Abs(s.determinant()) > 1e-9*math.Abs(s.spacing.slope*s.wall.offset)
-}
-
-// orient chooses the signs of the roots.
-func (s *scaling) orient() {
-	for _, l := range [...]*line{&s.spacing, &s.wall} {
-		if l.at(s.within.Lo)+l.at(s.within.Hi) < 0 {
-			*l = line{-l.slope, -l.offset}
-		}
-	}
 }
 
 // determinant has the sign of the derivative of t by R.
@@ -234,20 +227,18 @@ func (r *Reducer) restateBall(b *ball, s scaling, box relax.Box) {
 	} else {
 		t = problems.Pow(t, 2)
 	}
-	back := substitution{values: map[problems.Var]problems.Expr{goal: goalAt(goal.Expr())}}
-	forth := map[problems.Var]problems.Expr{goal: t}
-	r.Move(assign(forth))
+	back := substitution{goal: goalAt(goal.Expr())}
+	forth := substitution{goal: t}
+	r.Move(forth.assign)
 	owner := map[problems.Var][]problems.Var{}
 	for _, p := range b.points {
 		for axis, v := range p {
 			centre := problems.Const(b.centre[axis])
-			back.values[v], forth[v], owner[v] = radius.Times(v).Plus(centre), v.Minus(centre).Over(oldRadius), p
+			back[v], forth[v], owner[v] = radius.Times(v).Plus(centre), v.Minus(centre).Over(oldRadius), p
 			r.Vars[v].Lower, r.Vars[v].Upper = box[axis].Lo, box[axis].Hi
 		}
 	}
-	for k, e := range r.original {
-		r.original[k] = e.Substitute(back.of)
-	}
+	r.extendWayBack(back)
 	r.DropRows(func(row *problems.Row) bool { return row.Expr.IsLinear() })
 	for k, row := range r.Rows {
 		r.Rows[k] = unitRow(row, owner, goal)
@@ -287,7 +278,7 @@ func unitRow(row problems.Row, owner map[problems.Var][]problems.Var, t problems
 		squares = squares.Plus(difference.Square())
 	}
 	if q == nil {
-		return newRow(row.Name, squares, relax.Interval{Lo: math.Inf(-1), Hi: 1})
+		return newRow(row.Name, squares, atMost(1))
 	}
-	return newRow(row.Name, squares.Minus(t), relax.Interval{Lo: 0, Hi: math.Inf(1)})
+	return newRow(row.Name, squares.Minus(t), atLeast(0))
 }

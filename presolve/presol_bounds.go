@@ -36,45 +36,26 @@ func (r *Reducer) absorbSingletonRows() bool {
 	})
 }
 
-// over returns a / divisor rounded to nearest, which keeps an equality an equality.
-func over(a relax.Interval, divisor float64) relax.Interval {
-	lo, hi := quotient(a.Lo, divisor), quotient(a.Hi, divisor)
-	if divisor < 0 {
-		lo, hi = hi, lo
-	}
-	return relax.Interval{Lo: lo, Hi: hi}
-}
-
 // settleBounds rounds the bounds of integers inward, and finds bounds that cross.
-func (r *Reducer) settleBounds() (changed bool) {
-	for k := range r.Vars {
-		v, old := &r.Vars[k], r.Bounds(problems.Var(k))
+func (r *Reducer) settleBounds() {
+	for k, v := range r.Vars {
+		bounds := r.Bounds(problems.Var(k))
 		if v.Type == problems.Integer {
-			v.Lower, v.Upper = wholeAbove(v.Lower), 0-wholeAbove(-v.Upper)
+			bounds = wholePart(bounds)
 		}
-		switch now := r.Bounds(problems.Var(k)); {
-		case crossed(now):
+		switch {
+		case crossed(bounds):
 			r.infeasible = true
-		case now.IsEmpty():
-			v.Lower = (now.Lo + now.Hi) / 2
-			v.Upper = v.Lower
+		case bounds.IsEmpty():
+			bounds = point((bounds.Lo + bounds.Hi) / 2)
 		}
-		changed = changed || r.Bounds(problems.Var(k)) != old
+		r.Vars[k].Lower, r.Vars[k].Upper = bounds.Lo, bounds.Hi
 	}
-	return changed
-}
-
-// wholeAbove returns the least integer that is not below x by more than rounding.
-func wholeAbove(x float64) float64 {
-	if x == math.Trunc(x) {
-		return x + 0
-	}
-	return math.Ceil(x-min(0.25, feasibility+rounding*math.Abs(x))) + 0
 }
 
 // removeFixed replaces each variable whose bounds meet by its value.
 func (r *Reducer) removeFixed() bool {
-	fixed := map[problems.Var]problems.Expr{}
+	fixed := substitution{}
 	for k, v := range r.Vars {
 		if v.Lower == v.Upper && !r.gone[k] {
 			fixed[problems.Var(k)] = problems.Expr{Constant: v.Lower}

@@ -55,7 +55,7 @@ func (r *Reducer) centreContainers() bool {
 
 // centre gives the coordinates their new meaning.
 func (r *Reducer) centre(c affine.Container) {
-	there, back, reach := map[problems.Var]problems.Expr{}, map[problems.Var]problems.Expr{}, 0.0
+	there, back, reach := substitution{}, substitution{}, 0.0
 	for _, p := range c.Points {
 		for a, v := range p {
 			back[v] = back[v].Plus(c.Centre[a])
@@ -68,13 +68,10 @@ func (r *Reducer) centre(c affine.Container) {
 			reach = max(reach, r.Activity(there[v]).Magnitude())
 		}
 	}
-	r.Move(assign(there))
-	s := substitution{values: back}
-	for k, e := range r.original {
-		r.original[k] = e.Substitute(s.of)
-	}
+	r.Move(there.assign)
+	r.extendWayBack(back)
 	r.DropRows(func(row *problems.Row) bool {
-		return row.Expr.IsLinear() && slices.ContainsFunc(row.Expr.Vars(), s.replaces)
+		return row.Expr.IsLinear() && slices.ContainsFunc(row.Expr.Vars(), back.replaces)
 	})
 	for i, p := range c.Points {
 		for _, v := range p {
@@ -119,7 +116,7 @@ func (r *Reducer) addHalfSpace(name string, normal []float64, points [][]problem
 			body = body.Plus(v.Scale(normal[a]))
 		}
 	}
-	r.Rows = append(r.Rows, newRow(name, body, relax.Interval{Lo: math.Inf(-1), Hi: 0}))
+	r.addRow(name, body, atMost(0))
 }
 
 // confine uses up the motions that the tree cannot follow, and returns the points that it has put in a wedge.
@@ -154,9 +151,7 @@ func (r *Reducer) rarestPoints(c affine.Container) []int {
 func (r *Reducer) classesByRoom(c affine.Container) map[float64][]int {
 	x := make([]float64, len(r.Vars))
 	for v, bounds := range relax.Bounds(&r.Model) {
-		if x[v] = bounds.Clamp(0); bounds.IsBounded() {
-			x[v] = bounds.Mid()
-		}
+		x[v] = bounds.Mid()
 	}
 	classes := map[float64][]int{}
 	for i, walls := range c.Walls {

@@ -60,7 +60,7 @@ func (r *Reducer) substituteDefined() bool {
 	for _, p := range pivots {
 		leaving[p.variable] = true
 	}
-	definitions := map[problems.Var]problems.Expr{}
+	definitions := substitution{}
 	for _, p := range pivots {
 		row := r.Rows[p.row]
 		value, needed := r.solveFor(p)
@@ -129,13 +129,11 @@ func (r *Reducer) pivotOf(v problems.Var, c column, isPacking bool) pivot {
 	return candidates[0]
 }
 
-func terms(e problems.Expr) int { return len(e.Linear) + len(e.Quadratic) + len(e.Nonlinear) }
-
 // uses sums up the rows of a variable.
 type uses struct {
 	rows []int
-	// equations counts those that are, linear those that are, and long the linear ones that are not short.
-	equations, linear, long int
+	// equations counts those that are, and longest the terms of the longest that is linear.
+	equations, longest int
 }
 
 func (r *Reducer) usesOf(c column) (u uses) {
@@ -151,9 +149,7 @@ func (r *Reducer) usesOf(c column) (u uses) {
 			u.equations++
 		}
 		if row.Expr.IsLinear() {
-			if u.linear++; len(row.Expr.Linear) > shortRow {
-				u.long++
-			}
+			u.longest = max(u.longest, len(row.Expr.Linear))
 		}
 	}
 	return u
@@ -176,36 +172,25 @@ func (r *Reducer) roleOf(p pivot, c column, u uses, isPacking bool) role {
 		if c.cost == 0 && len(row.Expr.Linear) <= shortRow && (single || tied) {
 			return difference
 		}
-		if isPacking && c.cost == 0 && c.curved == 0 && once && row.Lower == row.Upper && u.long == 0 {
+		if isPacking && c.cost == 0 && c.curved == 0 && once && row.Lower == row.Upper && u.longest <= shortRow {
 			return edge
 		}
-	case otherEquations > 0 || u.long > 0:
+	case otherEquations > 0 || u.longest > shortRow:
 	case c.curved == 0 || p.squared || c.curved == 1 && (isRoot(row.Expr) || isGap(row.Expr)):
-		// Of a name that is used often, the definition must be a short polynomial.
+		// Of a name that is used often, the definition must be a short polynomial, and each linear row
+		// may only compare it with another variable.
 		short := len(row.Expr.Nonlinear) == 0 && len(row.Expr.Vars()) == 2 && !p.squared
-		if once && c.cost == 0 || short && c.curved == 0 && r.isNonlinearOrNames(u, p) {
+		if once && c.cost == 0 || short && c.curved == 0 && u.longest <= 2 {
 			return alias
 		}
 	}
 	return noRole
 }
 
-// isRoot reports whether the only nonlinear term of e is a square root.
-func isRoot(e problems.Expr) bool {
-	return len(e.Quadratic) == 0 && len(e.Nonlinear) == 1 && e.Nonlinear[0].Op == problems.OpPow && e.Nonlinear[0].Exponent == 0.5
-}
-
 // isGap reports whether the only nonlinear term of e is the absolute value of a difference.
 func isGap(e problems.Expr) bool {
 	return len(e.Quadratic) == 0 && len(e.Nonlinear) == 1 && isAbs(e.Nonlinear[0]) && terms(e) == 2 &&
 		e.Nonlinear[0].Args[0].IsLinear() && terms(e.Nonlinear[0].Args[0]) == 2
-}
-
-// isNonlinearOrNames reports whether each linear row of a variable only compares it with another.
-func (r *Reducer) isNonlinearOrNames(u uses, p pivot) bool {
-	return u.linear == 0 || !slices.ContainsFunc(u.rows, func(k int) bool {
-		return k != p.row && r.Rows[k].Expr.IsLinear() && len(r.Rows[k].Expr.Linear) > 2
-	})
 }
 
 // defines reports whether substituting p is valid and stable.
@@ -238,9 +223,8 @@ func (r *Reducer) defines(p pivot, c column, u uses) bool {
 		toward = -1
 	}
 	objects := func(k int) bool {
-		return k != p.row && slices.ContainsFunc(oneSided(r.Rows[k]), func(e problems.Expr) bool {
-			return r.slope(e, p.variable).Scale(toward).Hi > 0
-		}) || k != p.row && !r.isDefined(r.Rows[k].Expr)
+		loses := func(e problems.Expr) bool { return r.slope(e, p.variable).Scale(toward).Hi > 0 }
+		return k != p.row && (slices.ContainsFunc(oneSided(r.Rows[k]), loses) || !r.isDefined(r.Rows[k].Expr))
 	}
 	if c.cost*toward > 0 || slices.ContainsFunc(u.rows, objects) {
 		return false

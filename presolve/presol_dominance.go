@@ -20,10 +20,7 @@ func (r *Reducer) tightenByDominance() (changed bool) {
 	if r.fixUnopposed(columns) {
 		return true
 	}
-	safe := make([]relax.Interval, len(r.Vars))
-	for k := range safe {
-		safe[k] = entire()
-	}
+	safe := slices.Repeat([]relax.Interval{entire()}, len(r.Vars))
 	for _, row := range r.Rows {
 		r.restrictSafe(safe, row, columns)
 	}

@@ -34,7 +34,7 @@ func (r *Reducer) aggregateDoubletons() bool {
 	if len(equations) == 0 {
 		return false
 	}
-	columns, seen, values := r.columns(), map[problems.Var]bool{}, map[problems.Var]problems.Expr{}
+	columns, seen, values := r.columns(), map[problems.Var]bool{}, substitution{}
 	for v := range problems.Var(len(r.Vars)) {
 		if seen[v] || equations[v] == nil {
 			continue

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
-	"github.com/kepler-minlp/kepler/relax"
 )
 
 const (
@@ -53,8 +52,7 @@ func (r *Reducer) divideByGCD() (changed bool) {
 				divisor, c = c, math.Mod(divisor, c)
 			}
 		}
-		limits := over(sides(row), divisor/scale)
-		whole := relax.Interval{Lo: wholeAbove(limits.Lo), Hi: 0 - wholeAbove(-limits.Hi)}
+		whole := wholePart(over(sides(row), divisor/scale))
 		if whole == sides(row) && divisor == scale {
 			continue
 		}
@@ -67,19 +65,11 @@ func (r *Reducer) divideByGCD() (changed bool) {
 	return changed
 }
 
-func (r *Reducer) refuteByLattice() bool {
-	if !r.missesLattice() {
-		return false
-	}
-	r.Refute()
-	return true
-}
-
-// missesLattice reports whether the equations in integers contradict each other even without
+// refuteByLattice finds out whether the equations in integers contradict each other even without
 // bounds, as x = 2a and x = 2b + 1 do. Adding a whole multiple of one column to another maps
 // integer points to integer points. By Euclid's algorithm that leaves one entry in an equation,
 // which then fixes its variable or refutes the system (Hermite's normal form).
-func (r *Reducer) missesLattice() bool {
+func (r *Reducer) refuteByLattice() bool {
 	columns, target, equations := r.integerEquations()
 	work := 0
 	for k := 0; k < equations && work < latticeWork; k++ {
@@ -103,8 +93,9 @@ func (r *Reducer) missesLattice() bool {
 		if pivot != nil {
 			work += target.reduce(pivot, k)
 		}
-		if target[k] != nil {
-			return work < latticeWork
+		if target[k] != nil && work < latticeWork {
+			r.Refute()
+			return true
 		}
 	}
 	return false

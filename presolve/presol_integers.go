@@ -31,7 +31,7 @@ func (r *Reducer) flattenBinarySquares() (changed bool) {
 				flat.Quadratic = append(flat.Quadratic, t)
 			}
 		}
-		*e = substitution{}.apply(flat).expr()
+		*e = substitution{}.apply(flat, sureDigits).expr()
 	}
 	flatten(&r.Objective)
 	for k := range r.Rows {

@@ -28,41 +28,23 @@ func isJump(t problems.NonlinearTerm) bool {
 	return t.Op == problems.OpFloor || t.Op == problems.OpCeil || t.Op == problems.OpStep
 }
 
-// mentions reports whether e has a term for which is reports true.
-func mentions(e problems.Expr, is func(problems.NonlinearTerm) bool) bool {
-	for level := range e.Levels() {
-		if slices.ContainsFunc(level.Nonlinear, is) {
-			return true
-		}
-	}
-	return false
-}
-
 // jumps collects the variables that stand for jumps.
 type jumps struct {
-	*Reducer
-	known  map[string]problems.Expr
-	names  map[string]bool
-	values []problems.Expr // of the new variables
-	rows   []problems.Row
+	extension
+	known map[string]problems.Expr
+	rows  []problems.Row
 }
 
-func (r *Reducer) lowerJumps() (changed bool) {
-	j, first := jumps{Reducer: r, known: map[string]problems.Expr{}}, len(r.Vars)
-	for k, row := range r.Rows {
-		if mentions(row.Expr, isJump) {
-			r.Rows[k], changed = newRow(row.Name, row.Expr.ReplaceTerms(j.replace), sides(row)), true
+func (r *Reducer) lowerJumps() bool {
+	j := jumps{extension: extension{Reducer: r}, known: map[string]problems.Expr{}}
+	changed := r.rewrite(func(e problems.Expr) (problems.Expr, bool) {
+		if !mentions(e, isJump) {
+			return e, false
 		}
-	}
-	if mentions(r.Objective, isJump) {
-		r.Objective, changed = r.Objective.ReplaceTerms(j.replace), true
-	}
-	if r.Rows = append(r.Rows, j.rows...); len(j.values) > 0 {
-		r.Move(func(x []float64) {
-			for k, value := range j.values {
-				x[first+k] = value.Eval(x)
-			}
-		})
+		return e.ReplaceTerms(j.replace), true
+	})
+	if r.Rows = append(r.Rows, j.rows...); len(j.fills) > 0 {
+		r.Move(j.fill)
 	}
 	return changed
 }
@@ -79,8 +61,9 @@ func (j *jumps) replace(t problems.NonlinearTerm) (problems.Expr, bool) {
 	if values.Lo == values.Hi && u.IsTotal() {
 		return problems.Expr{Constant: values.Lo}, true
 	}
-	k := j.introduce(t, values)
-	switch name := j.Vars[k].Name; t.Op {
+	name := fmt.Sprintf("%v#%d", t.Op, len(j.fills)+1)
+	k := j.add(problems.Variable{Name: name, Type: problems.Integer, Lower: values.Lo, Upper: values.Hi}, "'", t.Expr().Eval)
+	switch name = j.Vars[k].Name; t.Op {
 	case problems.OpFloor:
 		j.roundDown(name, u, k.Expr())
 	case problems.OpCeil:
@@ -90,22 +73,6 @@ func (j *jumps) replace(t problems.NonlinearTerm) (problems.Expr, bool) {
 	}
 	j.known[key] = k.Expr()
 	return k.Expr(), true
-}
-
-// introduce is Introduce, with one move for all the variables.
-func (j *jumps) introduce(t problems.NonlinearTerm, values relax.Interval) problems.Var {
-	if j.names == nil {
-		j.names = map[string]bool{}
-		for _, v := range j.Vars {
-			j.names[v.Name] = true
-		}
-	}
-	name := fmt.Sprintf("%v#%d", t.Op, len(j.values)+1)
-	for j.names[name] {
-		name += "'"
-	}
-	j.values, j.gone = append(j.values, t.Expr()), append(j.gone, false)
-	return j.Integer(name, values.Lo, values.Hi)
 }
 
 // roundDown adds the row that makes k the floor of u.
@@ -132,7 +99,7 @@ func (j *jumps) compare(name string, u problems.Expr, z problems.Var) {
 		u = u.Scale(1 / unit)
 		margin = max(jumpMargin+jumpShare*math.Abs(u.Constant), 1e-10/unit)
 	}
-	not, values := problems.Const(1).Expr().Minus(z), j.Activity(u)
+	not, values := literal(z, false), j.Activity(u)
 	short := u.Plus(problems.Const(margin))
 	above, below := u.Times(z), short.Times(not)
 	if values.Lo >= -maxJumpRange*max(1, math.Abs(u.Constant)) {
@@ -141,8 +108,8 @@ func (j *jumps) compare(name string, u problems.Expr, z problems.Var) {
 	if values.Hi <= maxJumpRange*max(1, math.Abs(u.Constant)) {
 		below = short.Minus(z.Scale(values.Hi + margin))
 	}
-	j.rows = append(j.rows, newRow(name+" holds", above, relax.Interval{Lo: 0, Hi: math.Inf(1)}),
-		newRow(name+" fails", below, relax.Interval{Lo: math.Inf(-1), Hi: 0}))
+	j.rows = append(j.rows, newRow(name+" holds", above, atLeast(0)),
+		newRow(name+" fails", below, atMost(0)))
 }
 
 // unit returns how much u changes when a variable moves by 1, or across its range if that is less.
@@ -161,24 +128,11 @@ func (r *Reducer) unit(u problems.Expr) float64 {
 // fractions, as in x / 12. If its variables are integers too, its constant is rounded down.
 func (r *Reducer) inWholeNumbers(u problems.Expr) (scaled problems.Expr, scale float64, whole bool) {
 	scaled, scale = u.Scale(1), 1
-	var coefs []*float64
-	for k := range scaled.Linear {
-		coefs = append(coefs, &scaled.Linear[k].Coef)
-	}
-	for k := range scaled.Quadratic {
-		coefs = append(coefs, &scaled.Quadratic[k].Coef)
-	}
-	for _, c := range coefs {
-		if scale *= denominator(*c * scale); scale > maxDenominator || len(u.Nonlinear) > 0 {
-			return u, 1, false
-		}
-	}
-	if len(coefs) == 0 {
+	eachCoefficient(u, func(coef *float64) { scale *= denominator(*coef * scale) })
+	if scale > maxDenominator || len(u.Nonlinear) > 0 || u.IsConstant() {
 		return u, 1, false
 	}
-	for _, c := range coefs {
-		*c = math.Round(*c * scale)
-	}
+	eachCoefficient(scaled, func(coef *float64) { *coef = math.Round(*coef * scale) })
 	whole = !slices.ContainsFunc(u.Vars(), func(v problems.Var) bool { return r.Vars[v].Type != problems.Integer })
 	if scaled.Constant *= scale; whole || denominator(scaled.Constant) == 1 {
 		scaled.Constant = problems.Floor(problems.Const(scaled.Constant)).Constant

@@ -56,26 +56,23 @@ func (r *Reducer) magnifyCircles() bool {
 		return false
 	}
 	unit := powerOfTwoAbove(length)
-	back, forth := map[problems.Var]problems.Expr{}, map[problems.Var]problems.Expr{}
-	r.Move(assign(forth))
+	back, forth := substitution{}, substitution{}
+	r.Move(forth.assign)
 	for k, variable := range r.Vars {
 		if v := problems.Var(k); !r.gone[k] && variable.Type == problems.Continuous {
 			back[v], forth[v] = v.Scale(unit), v.Scale(1/unit)
 			r.Vars[v].Lower, r.Vars[v].Upper = variable.Lower/unit, variable.Upper/unit
 		}
 	}
-	s := substitution{values: back}
 	for k, row := range r.Rows {
 		scale := 1 / unit
 		if !row.Expr.IsLinear() {
 			scale /= unit
 		}
-		r.Rows[k] = problems.Row{Name: row.Name, Expr: row.Expr.Substitute(s.of).Scale(scale), Lower: row.Lower * scale, Upper: row.Upper * scale}
+		r.Rows[k] = problems.Row{Name: row.Name, Expr: row.Expr.Substitute(back.of).Scale(scale), Lower: row.Lower * scale, Upper: row.Upper * scale}
 	}
-	for k, e := range r.original {
-		r.original[k] = e.Substitute(s.of)
-	}
-	r.restateObjective(r.Objective.Substitute(s.of).Scale(1/unit), problems.Var(0).Scale(unit))
+	r.extendWayBack(back)
+	r.restateObjective(r.Objective.Substitute(back.of).Scale(1/unit), problems.Var(0).Scale(unit))
 	r.Note("lengths are measured in a unit of the size of the circles")
 	return true
 }

@@ -94,7 +94,7 @@ func (r *Reducer) squareBothSides(row problems.Row, isPacking func() bool) (prob
 		return row, false
 	}
 	if values.Lo < 0 {
-		r.Rows = append(r.Rows, newRow(row.Name, d, atLeast(0)))
+		r.addRow(row.Name, d, atLeast(0))
 	}
 	return newRow(row.Name, q.Minus(d.Square()), atMost(0)), true
 }
@@ -137,7 +137,7 @@ func (r *Reducer) invert(row problems.Row) (problems.Row, bool) {
 	if scale > maxSlope {
 		return row, false
 	}
-	scale = math.Exp2(math.Ceil(math.Log2(scale)))
+	scale = powerOfTwoAbove(scale)
 	constant := meant(arg.Constant, sureDigits)
 	constant.doubt += doubt
 	arg.Constant, limits = 0, shifted(limits, constant, sureDigits, 0)
@@ -146,20 +146,3 @@ func (r *Reducer) invert(row problems.Row) (problems.Row, bool) {
 
 // maxSlope is the steepest function that is inverted.
 const maxSlope = 1e6
-
-// divide returns e / divisor. Unlike a product with the reciprocal, it is exact where
-// the quotients are, so that a rescaled row gives the same result.
-func divide(e problems.Expr, divisor float64) problems.Expr {
-	q := e.Scale(1)
-	q.Constant /= divisor
-	for k := range q.Linear {
-		q.Linear[k].Coef /= divisor
-	}
-	for k := range q.Quadratic {
-		q.Quadratic[k].Coef /= divisor
-	}
-	for k := range q.Nonlinear {
-		q.Nonlinear[k].Coef /= divisor
-	}
-	return q
-}

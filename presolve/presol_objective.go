@@ -66,5 +66,3 @@ func (r *Reducer) unwrapFunction() bool {
 	r.restateObjective(inner, problems.Expr{Constant: e.Constant, Nonlinear: []problems.NonlinearTerm{t}})
 	return true
 }
-
-func isFinite(x float64) bool { return !math.IsNaN(x - x) }

@@ -23,9 +23,7 @@ const describePacking = "describe-packing"
 
 // explainPacking tells the log what the rows show, before positions are fixed.
 func (r *Reducer) explainPacking() bool {
-	for _, line := range packing.Explain(r.result().Model) {
-		r.Note(line)
-	}
+	r.notes = append(r.notes, packing.Explain(r.result().Model)...)
 	return false
 }
 
@@ -161,12 +159,18 @@ func hashRow(row problems.Row, colours []uint64, visit func(v problems.Var, term
 // digest keeps seven digits of a number, so that rounding errors seldom change it.
 func digest(x float64) uint64 { return uint64(math.Float32bits(float32(x) + 0)) }
 
-// sortedIndices returns 0 to n-1, sorted stably.
-func sortedIndices(n int, compare func(a, b int) int) []int {
-	indices := make([]int, n)
-	for k := range indices {
-		indices[k] = k
+// indices returns 0 to n-1.
+func indices(n int) []int {
+	all := make([]int, n)
+	for k := range all {
+		all[k] = k
 	}
-	slices.SortStableFunc(indices, compare)
-	return indices
+	return all
+}
+
+// sortedIndices returns them sorted stably.
+func sortedIndices(n int, compare func(a, b int) int) []int {
+	sorted := indices(n)
+	slices.SortStableFunc(sorted, compare)
+	return sorted
 }

@@ -51,12 +51,12 @@ func (r *Reducer) drifts(goal problems.Var) map[problems.Var]float64 {
 
 // measureFromCentre makes the change, and reports whether it did.
 func (r *Reducer) measureFromCentre(goal problems.Var, drifts map[problems.Var]float64) bool {
-	moved, back, forth := r.clone(), map[problems.Var]problems.Expr{}, map[problems.Var]problems.Expr{}
+	moved, back, forth := r.clone(), substitution{}, substitution{}
 	for x, drift := range drifts {
 		back[x], forth[x] = x.Plus(goal.Scale(drift)), x.Minus(goal.Scale(drift))
 	}
-	moved.Move(assign(forth))
-	moved.substitute(substitution{values: back, far: true})
+	moved.Move(forth.assign)
+	moved.substitute(back, allDigits)
 	d, confined := packing.Find(&moved.Model), map[problems.Var]bool{}
 	if d == nil || len(d.Rest) > 0 || len(moved.drifts(goal)) > 0 {
 		return false
@@ -65,10 +65,8 @@ func (r *Reducer) measureFromCentre(goal problems.Var, drifts map[problems.Var]f
 		r.Narrow(goal, moved.Bounds(goal))
 	}
 	for _, pair := range d.Pairs {
+		pair = fixedLast(d, pair)
 		point, centre, root := d.Points[pair.P], d.Points[pair.Q], d.Sizes[pair.Size].Root
-		if point.Fixed {
-			point, centre = centre, point
-		}
 		if !pair.Near || !centre.Fixed || root == nil || !slices.Equal(root.Vars(), []problems.Var{goal}) {
 			continue
 		}

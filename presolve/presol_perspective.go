@@ -26,20 +26,9 @@ type implied struct {
 type variableBounds map[implied]relax.Interval
 
 // unwrapPerspectives takes binaries out of the nonlinear terms whose other variables they switch off.
-func (r *Reducer) unwrapPerspectives() (changed bool) {
+func (r *Reducer) unwrapPerspectives() bool {
 	bounds := r.variableBounds()
-	if len(bounds) == 0 {
-		return false
-	}
-	for k, row := range r.Rows {
-		if e, ok := r.withoutPerspective(row.Expr, bounds); ok {
-			r.Rows[k], changed = newRow(row.Name, e, sides(row)), true
-		}
-	}
-	if e, ok := r.withoutPerspective(r.Objective, bounds); ok {
-		r.Objective, changed = e, true
-	}
-	return changed
+	return len(bounds) > 0 && r.rewrite(func(e problems.Expr) (problems.Expr, bool) { return r.withoutPerspective(e, bounds) })
 }
 
 func (r *Reducer) isBinary(v problems.Var) bool {
@@ -88,7 +77,7 @@ func (r *Reducer) withoutPerspective(e problems.Expr, bounds variableBounds) (_ 
 
 // unwrap returns the right side of the identity above, if it applies to g and the binary b.
 func (bounds variableBounds) unwrap(g problems.Expr, b problems.Var) (problems.Expr, bool) {
-	for off, isOff := range []problems.Expr{b.Scale(-1).Plus(problems.Const(1)), b.Expr()} {
+	for off, isOff := range []problems.Expr{literal(b, false), literal(b, true)} {
 		pinned := true
 		at := func(v problems.Var) problems.Expr {
 			if v == b {
@@ -102,7 +91,7 @@ func (bounds variableBounds) unwrap(g problems.Expr, b problems.Var) (problems.E
 		if !pinned {
 			continue
 		}
-		whenOn := g.Substitute(substitution{values: map[problems.Var]problems.Expr{b: {Constant: float64(1 - off)}}}.of)
+		whenOn := g.Substitute(substitution{b: {Constant: float64(1 - off)}}.of)
 		// A function that is undefined at x0 stays a term, and keeps that value of b out.
 		if step := whenOff.Minus(whenOn.Substitute(at)).Normal(); step.IsConstant() && math.Abs(step.Constant) < 1e9 {
 			return whenOn.Plus(isOff.Scale(step.Constant)), true

@@ -6,7 +6,6 @@ package presolve
 // container: the walls stand still, and the tree need not repeat itself for each range of L.
 
 import (
-	"cmp"
 	"math"
 	"math/bits"
 	"slices"
@@ -93,12 +92,8 @@ func (r *Reducer) findPolytope(b *ball) *polytope {
 		}
 	}
 	bounds := r.commonBounds(b.points)
-	choices := make([]uint, 1<<len(bounds))
-	for k := range choices {
-		choices[k] = uint(k)
-	}
-	slices.SortStableFunc(choices, func(x, y uint) int { return cmp.Compare(bits.OnesCount(x), bits.OnesCount(y)) })
-	for _, chosen := range choices {
+	fewestFirst := func(x, y int) int { return bits.OnesCount(uint(x)) - bits.OnesCount(uint(y)) }
+	for _, chosen := range sortedIndices(1<<len(bounds), fewestFirst) {
 		facets := slices.Clone(walls)
 		for k, bound := range bounds {
 			if chosen>>k&1 == 1 {

@@ -43,7 +43,7 @@ func (r *Reducer) replaceArea() bool {
 	r.raise(v, 0.5)
 	for k, row := range r.Rows {
 		if slices.Contains(row.Expr.Vars(), v) {
-			squared := row.Expr.Substitute(substitution{values: map[problems.Var]problems.Expr{v: v.Square()}}.of)
+			squared := row.Expr.Substitute(substitution{v: v.Square()}.of)
 			r.Rows[k] = newRow(row.Name, squared.ReplaceTerms(func(t problems.NonlinearTerm) (problems.Expr, bool) {
 				arg := t.Args[0]
 				coef := squareCoef(arg, v)
@@ -90,11 +90,10 @@ func (r *Reducer) replaceReciprocal() bool {
 
 // raise lets v stand for a power of what it was, everywhere but in the rows.
 func (r *Reducer) raise(v problems.Var, exponent float64) {
-	rows := r.Rows
-	r.Move(assign(map[problems.Var]problems.Expr{v: problems.Pow(v, exponent)}))
-	r.Rows = nil
-	r.substitute(substitution{values: map[problems.Var]problems.Expr{v: problems.Pow(v, 1/exponent)}})
-	r.Rows = rows
+	back := substitution{v: problems.Pow(v, 1/exponent)}
+	r.Move(substitution{v: problems.Pow(v, exponent)}.assign)
+	r.extendWayBack(back)
+	r.Objective = back.apply(r.Objective, sureDigits).expr()
 	a, b := math.Pow(max(r.Vars[v].Lower, 0), exponent), math.Pow(r.Vars[v].Upper, exponent)
 	r.Vars[v].Lower, r.Vars[v].Upper = min(a, b)*(1-lastDigits), max(a, b)*(1+lastDigits)
 }

@@ -83,12 +83,10 @@ func asFraction(e problems.Expr) (numerator, denominator problems.Expr, ok bool)
 		if !isQuotient || b.IsConstant() || len(b.Nonlinear) > 0 && len(e.Nonlinear) > 1 {
 			return numerator, denominator, false
 		}
-		if k == 0 {
-			denominator = b
-		} else if !sameExpr(b, denominator) {
+		if k > 0 && !sameExpr(b, denominator) {
 			return numerator, denominator, false
 		}
-		numerator = numerator.Plus(a.Scale(t.Coef))
+		numerator, denominator = numerator.Plus(a.Scale(t.Coef)), b
 	}
 	return numerator, denominator, len(e.Nonlinear) > 0
 }

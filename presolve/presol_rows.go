@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
-	"github.com/kepler-minlp/kepler/relax"
 )
 
 // dropRedundantSides removes each side of a linear row that the bounds imply, and each
@@ -35,17 +34,6 @@ func (r *Reducer) dropRedundantSides() (changed bool) {
 		return sides(*row) == entire() && r.isDefined(row.Expr)
 	})
 	return changed || dropped
-}
-
-// unimplied returns limits without the ends that no value within activity can pass.
-func unimplied(limits, activity relax.Interval) relax.Interval {
-	if !exceeds(limits.Lo, activity.Lo) && !(limits.Lo-activity.Lo > feasibility/10) {
-		limits.Lo = math.Inf(-1)
-	}
-	if !exceeds(activity.Hi, limits.Hi) && !(activity.Hi-limits.Hi > feasibility/10) {
-		limits.Hi = math.Inf(1)
-	}
-	return limits
 }
 
 // mergeParallelRows joins polynomial rows that are multiples of one another. The largest

@@ -38,9 +38,9 @@ func (r *Reducer) rescale() bool {
 	rescalings := slices.Repeat([]rescaling{{unit: 1}}, len(r.Vars))
 	r.chooseOffsets(rescalings, box)
 	r.chooseUnits(rescalings, box)
-	back, forth := map[problems.Var]problems.Expr{}, map[problems.Var]problems.Expr{}
+	back, forth := substitution{}, substitution{}
 	if slices.ContainsFunc(rescalings, func(s rescaling) bool { return s != rescaling{unit: 1} }) {
-		r.Move(assign(forth))
+		r.Move(forth.assign)
 	}
 	for k, s := range rescalings {
 		if v := problems.Var(k); s != (rescaling{unit: 1}) {
@@ -51,7 +51,7 @@ func (r *Reducer) rescale() bool {
 		}
 	}
 	if len(back) > 0 {
-		r.substitute(substitution{values: back, far: true})
+		r.substitute(back, allDigits)
 		r.Note(fmt.Sprintf("%d variables with far or tiny ranges are shifted or scaled", len(back)))
 	}
 	return r.magnifyRows(box) || len(back) > 0

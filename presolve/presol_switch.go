@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
-	"github.com/kepler-minlp/kepler/relax"
 )
 
 // mostSwitches is the most binaries whose values are tried together.
@@ -31,7 +30,7 @@ func (r *Reducer) simplifySwitches() (changed bool) {
 
 // setting is one value for each of some binaries.
 type setting struct {
-	substitution
+	values substitution
 	// literals are all 1 at these values, and at no others.
 	literals []problems.Expr
 }
@@ -39,7 +38,7 @@ type setting struct {
 func settings(binaries []problems.Var) []setting {
 	all := make([]setting, 1<<len(binaries))
 	for k := range all {
-		all[k].values = map[problems.Var]problems.Expr{}
+		all[k].values = substitution{}
 		for place, v := range binaries {
 			value := k >> place & 1
 			all[k].values[v], all[k].literals = problems.Expr{Constant: float64(value)}, append(all[k].literals, literal(v, value == 1))
@@ -58,7 +57,7 @@ func (r *Reducer) switchedRow(row problems.Row) (problems.Row, bool) {
 	var binding []problems.Row
 	var on problems.Expr
 	for _, s := range settings(binaries) {
-		at := r.rowOf(row.Name, s.apply(row.Expr), sides(row))
+		at := r.rowOf(row.Name, s.values.apply(row.Expr, sureDigits), sides(row))
 		if !r.isDefined(at.Expr) {
 			return row, false
 		}
@@ -86,7 +85,7 @@ func (r *Reducer) switchedRow(row problems.Row) (problems.Row, bool) {
 // binaries, as in z >= a + b - 1. At each setting z can take the value that suits the pair's row best.
 // The bilinear function with those values takes its place.
 func (r *Reducer) eliminatePairSwitches() bool {
-	values, spent, needed := map[problems.Var]problems.Expr{}, map[int]bool{}, map[problems.Var]bool{}
+	values, spent, needed := substitution{}, map[int]bool{}, map[problems.Var]bool{}
 	for k, c := range r.columns() {
 		z := problems.Var(k)
 		links := slices.DeleteFunc(slices.Clone(c.entries), func(e entry) bool { return !r.Rows[e.row].Expr.IsLinear() })
@@ -111,7 +110,7 @@ func (r *Reducer) eliminatePairSwitches() bool {
 		}
 	}
 	for _, value := range values {
-		if slices.ContainsFunc(value.Vars(), substitution{values: values}.replaces) {
+		if slices.ContainsFunc(value.Vars(), values.replaces) {
 			return false
 		}
 	}
@@ -134,10 +133,10 @@ func (r *Reducer) bestValue(z problems.Var, links []entry, least bool) (value pr
 		room := r.Bounds(z)
 		for _, e := range links {
 			row := r.Rows[e.row]
-			room = room.Intersect(over(sides(r.rowOf("", s.apply(row.Expr), sides(row))), e.coef))
+			room = room.Intersect(over(sides(r.rowOf("", s.values.apply(row.Expr, sureDigits), sides(row))), e.coef))
 		}
 		if r.Vars[z].Type == problems.Integer && !room.IsEmpty() {
-			room = relax.Interval{Lo: wholeAbove(room.Lo), Hi: -wholeAbove(-room.Hi)}
+			room = wholePart(room)
 		}
 		best := room.Hi
 		if least {

@@ -2,7 +2,6 @@ package presolve
 
 import (
 	"context"
-	"math"
 	"slices"
 	"sync"
 
@@ -62,7 +61,7 @@ func newReducer(ctx context.Context, m *problems.Model, plan Plan) *Reducer {
 		r.Objective = r.Objective.Scale(-1)
 	}
 	for _, row := range m.Rows {
-		r.Rows = append(r.Rows, newRow(row.Name, row.Expr, sides(row)))
+		r.addRow(row.Name, row.Expr, sides(row))
 	}
 	for v := range problems.Var(len(m.Vars)) {
 		r.original = append(r.original, v.Expr())
@@ -107,6 +106,23 @@ func (r *Reducer) Narrow(v problems.Var, to relax.Interval) bool {
 	return r.Bounds(v) != old
 }
 
+func (r *Reducer) addRow(name string, body problems.Expr, within relax.Interval) {
+	r.Rows = append(r.Rows, newRow(name, body, within))
+}
+
+// rewrite offers with the body of each row and then the objective, and reports whether it replaced any.
+func (r *Reducer) rewrite(with func(problems.Expr) (problems.Expr, bool)) (changed bool) {
+	for k, row := range r.Rows {
+		if e, ok := with(row.Expr); ok {
+			r.Rows[k], changed = newRow(row.Name, e, sides(row)), true
+		}
+	}
+	if e, ok := with(r.Objective); ok {
+		r.Objective, changed = e, true
+	}
+	return changed
+}
+
 // DropRows removes the rows for which drop reports true, and reports whether there were any.
 // Drop may change a row that it keeps.
 func (r *Reducer) DropRows(drop func(row *problems.Row) bool) bool {
@@ -131,7 +147,7 @@ func (r *Reducer) Eliminate(values map[problems.Var]problems.Expr) bool {
 	for v := range values {
 		r.gone[v] = true
 	}
-	r.substitute(substitution{values: values})
+	r.substitute(values, sureDigits)
 	return true
 }
 
@@ -144,6 +160,37 @@ func (r *Reducer) Introduce(variable problems.Variable, value problems.Expr) pro
 	r.Move(func(x []float64) { x[v] = value.Eval(x) })
 	r.Vars, r.gone = append(r.Vars, variable), append(r.gone, false)
 	return v
+}
+
+// extension is [Reducer.Introduce] for many variables: it finds them unused names, and one move serves them all.
+type extension struct {
+	*Reducer
+	names map[string]bool
+	fills []func(x []float64)
+}
+
+// add repeats the suffix until the variable's name is new. Its value may depend on the variables before it.
+func (e *extension) add(variable problems.Variable, suffix string, value func(x []float64) float64) problems.Var {
+	if e.names == nil {
+		e.names = map[string]bool{}
+		for _, v := range e.Vars {
+			e.names[v.Name] = true
+		}
+	}
+	for e.names[variable.Name] {
+		variable.Name += suffix
+	}
+	v := problems.Var(len(e.Vars))
+	e.Vars, e.gone, e.names[variable.Name] = append(e.Vars, variable), append(e.gone, false), true
+	e.fills = append(e.fills, func(x []float64) { x[v] = value(x) })
+	return v
+}
+
+// fill is that move.
+func (e *extension) fill(x []float64) {
+	for _, fill := range e.fills {
+		fill(x)
+	}
 }
 
 // Move says how to turn a solution of the model as it now stands into one that the reduction
@@ -205,13 +252,3 @@ func (r *Reducer) result() *Result {
 	}
 	return result
 }
-
-func sides(row problems.Row) relax.Interval { return relax.Interval{Lo: row.Lower, Hi: row.Upper} }
-
-// exceeds reports whether a is greater than b by more than rounding explains.
-func exceeds(a, b float64) bool {
-	return a > b && (math.IsInf(a-b, 1) || a-b > rounding*max(math.Abs(a), math.Abs(b)))
-}
-
-// crossed reports whether the ends of a range cross by more than a solution may miss them.
-func crossed(a relax.Interval) bool { return exceeds(a.Lo, a.Hi+feasibility) }

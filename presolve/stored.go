@@ -19,7 +19,7 @@ func Revive(ctx context.Context, model *problems.Model, original []problems.Expr
 		return r, nil
 	}
 	var err error
-	if r.Group, _, err = detect(ctx, model, symmetry.Options{}); r.Group == nil {
+	if r.Group, err = detect(ctx, model, symmetry.Options{}); r.Group == nil {
 		return nil, err
 	}
 	return r, nil
@@ -28,7 +28,7 @@ func Revive(ctx context.Context, model *problems.Model, original []problems.Expr
 // ReviveUnbroken rebuilds an [Unbroken] of the user's model from its Model and Cuts. Its
 // counts of rows and bounds stay zero.
 func ReviveUnbroken(ctx context.Context, user, model *problems.Model, cuts []problems.Row) (*Unbroken, error) {
-	group, _, err := detect(ctx, model, symmetry.Options{})
+	group, err := detect(ctx, model, symmetry.Options{})
 	if err != nil {
 		return nil, err
 	}

@@ -19,40 +19,41 @@ const leastSlope = 1e-3
 const functionError = 0x1p-48
 
 // substitution replaces some variables by expressions, all at once.
-type substitution struct {
-	values map[problems.Var]problems.Expr
-	// far multiplies out products whatever their constants, and believes every digit: the
-	// cancellation is the purpose.
-	far bool
-}
+type substitution map[problems.Var]problems.Expr
 
 func (s substitution) of(v problems.Var) problems.Expr {
-	if value, ok := s.values[v]; ok {
+	if value, ok := s[v]; ok {
 		return value
 	}
 	return v.Expr()
 }
 
 func (s substitution) replaces(v problems.Var) bool {
-	_, ok := s.values[v]
+	_, ok := s[v]
 	return ok
 }
 
-func (s substitution) digits() int {
-	if s.far {
-		return allDigits
+// assign gives the variables their values at x, all at once.
+func (s substitution) assign(x []float64) {
+	old := slices.Clone(x)
+	for v, value := range s {
+		x[v] = value.Eval(old)
 	}
-	return sureDigits
 }
 
 // substitute applies s to the rows, to the objective and to the way back.
-func (r *Reducer) substitute(s substitution) {
+func (r *Reducer) substitute(s substitution, digits int) {
 	for k, row := range r.Rows {
 		if slices.ContainsFunc(row.Expr.Vars(), s.replaces) {
-			r.Rows[k] = r.rowOf(row.Name, s.apply(row.Expr), sides(row))
+			r.Rows[k] = r.rowOf(row.Name, s.apply(row.Expr, digits), sides(row))
 		}
 	}
-	r.Objective = s.apply(r.Objective).expr()
+	r.Objective = s.apply(r.Objective, digits).expr()
+	r.extendWayBack(s)
+}
+
+// extendWayBack applies s to the way back alone.
+func (r *Reducer) extendWayBack(s substitution) {
 	for k, e := range r.original {
 		if slices.ContainsFunc(e.Vars(), s.replaces) {
 			r.original[k] = e.Substitute(s.of)
@@ -60,15 +61,16 @@ func (r *Reducer) substitute(s substitution) {
 	}
 }
 
-// apply returns e after the substitution.
-func (s substitution) apply(e problems.Expr) *sum {
-	total := newSum(s.digits())
+// apply returns e after the substitution, and believes so many digits. With allDigits it also multiplies
+// out products whatever their constants: the cancellation is the purpose.
+func (s substitution) apply(e problems.Expr, digits int) *sum {
+	total := newSum(digits)
 	rest := problems.Expr{Constant: e.Constant, Nonlinear: e.Nonlinear}
 	for _, t := range e.Linear {
 		total.add(total.number(t.Coef), s.of(t.Var))
 	}
 	for _, t := range e.Quadratic {
-		if a, b := s.of(t.I), s.of(t.J); s.far || a.IsConstant() || b.IsConstant() {
+		if a, b := s.of(t.I), s.of(t.J); digits == allDigits || a.IsConstant() || b.IsConstant() {
 			total.addProduct(t.Coef, a, b)
 		} else {
 			rest.Quadratic = append(rest.Quadratic, t)
@@ -151,12 +153,8 @@ func (r *Reducer) rowOf(name string, body *sum, limits relax.Interval) problems.
 			constant.doubt += c.doubt * reach
 		}
 	}
-	for _, t := range e.Linear {
-		least = min(least, math.Abs(t.Coef))
-	}
-	for _, t := range e.Quadratic {
-		least = min(least, math.Abs(t.Coef))
-	}
+	polynomial := problems.Expr{Linear: e.Linear, Quadratic: e.Quadratic}
+	eachCoefficient(polynomial, func(coef *float64) { least = min(least, math.Abs(*coef)) })
 	for _, t := range e.Nonlinear {
 		least = min(least, math.Abs(t.Coef)*leastSlope)
 	}

@@ -4,7 +4,6 @@ package presolve
 // good enough to tell the sign.
 
 import (
-	"math"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
@@ -83,30 +82,4 @@ func (r *Reducer) curveTrend(t problems.NonlinearTerm) float64 {
 		return -direction
 	}
 	return direction
-}
-
-// sign returns 1 for a range without negative numbers, -1 for one without positive numbers, or else 0.
-func sign(a relax.Interval) float64 {
-	switch {
-	case a.Lo >= 0:
-		return 1
-	case a.Hi <= 0:
-		return -1
-	}
-	return 0
-}
-
-func atLeast(x float64) relax.Interval { return relax.Interval{Lo: x, Hi: math.Inf(1)} }
-
-func atMost(x float64) relax.Interval { return relax.Interval{Lo: math.Inf(-1), Hi: x} }
-
-// oneSided returns, for each finite side of a row, the expression that it keeps at most 0.
-func oneSided(row problems.Row) (all []problems.Expr) {
-	if !math.IsInf(row.Lower, -1) {
-		all = append(all, row.Expr.Scale(-1).Plus(problems.Const(row.Lower)))
-	}
-	if !math.IsInf(row.Upper, 1) {
-		all = append(all, row.Expr.Minus(problems.Const(row.Upper)))
-	}
-	return all
 }

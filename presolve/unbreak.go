@@ -54,15 +54,15 @@ func Unbreak(ctx context.Context, m *problems.Model) (*Unbroken, error) {
 	if r.settleBounds(); r.infeasible {
 		return nil, nil
 	}
-	halved, err := r.completeHalves(ctx)
+	halved, err := r.completeHalves()
 	if err != nil {
 		return nil, err
 	}
-	u := r.loosen(m, r.lookalikes(ctx), halved)
+	u := r.loosen(m, r.lookalikes(), halved)
 	if len(u.Cuts) == 0 {
 		return nil, errors.Wrap(ctx.Err(), "presolve")
 	}
-	if u.Group, _, err = detect(ctx, u.Model, symmetry.Options{}); err != nil || u.Group.Order().Cmp(big.NewInt(minRevealed)) < 0 {
+	if u.Group, err = detect(ctx, u.Model, symmetry.Options{}); err != nil || u.Group.Order().Cmp(big.NewInt(minRevealed)) < 0 {
 		return nil, err
 	}
 	// Variables that merely looked alike get their rows and bounds back.
@@ -70,7 +70,7 @@ func Unbreak(ctx context.Context, m *problems.Model) (*Unbroken, error) {
 		if u = again; len(u.Cuts) == 0 {
 			return nil, nil
 		}
-		if u.Group, _, err = detect(ctx, u.Model, symmetry.Options{}); err != nil {
+		if u.Group, err = detect(ctx, u.Model, symmetry.Options{}); err != nil {
 			return nil, err
 		}
 	}

@@ -102,16 +102,12 @@ const maxAssignmentSteps = 20
 
 // sortedBlocks orders the blocks of x by what the first cut of the chain compares.
 func (s *assignment) sortedBlocks(x []float64) []int {
-	keys, blocks := make([]float64, len(s.slots)), make([]int, len(s.slots))
-	y := slices.Clone(x)
-	for b := range blocks {
-		if blocks[b] = b; len(s.chain) > 0 {
-			s.place(y, s.touches[s.chain[0]][0], x, b)
-			keys[b] = s.cuts[s.chain[0]].Expr.Eval(y)
-		}
+	keys, y := make([]float64, len(s.slots)), slices.Clone(x)
+	for b := 0; b < len(keys) && len(s.chain) > 0; b++ {
+		s.place(y, s.touches[s.chain[0]][0], x, b)
+		keys[b] = s.cuts[s.chain[0]].Expr.Eval(y)
 	}
-	slices.SortStableFunc(blocks, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
-	return blocks
+	return sortedIndices(len(keys), func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
 }
 
 // slotOrder puts first the slots with a fixed variable, which few blocks fit; then those
@@ -137,7 +133,7 @@ func (s *assignment) slotOrder(x []float64, least, greatest int) []int {
 			rank[p[1]] = max(rank[p[1]], rank[p[0]]+1)
 		}
 	}
-	demands, order := make([]int, len(s.slots)), make([]int, len(s.slots))
+	demands := make([]int, len(s.slots))
 	for c, slots := range s.touches {
 		for _, slot := range slots {
 			if demands[slot]++; s.cuts[c].Lower == s.cuts[c].Upper {
@@ -145,11 +141,7 @@ func (s *assignment) slotOrder(x []float64, least, greatest int) []int {
 			}
 		}
 	}
-	for k := range order {
-		order[k] = k
-	}
-	slices.SortStableFunc(order, func(a, b int) int {
+	return sortedIndices(len(s.slots), func(a, b int) int {
 		return cmp.Or(cmp.Compare(rank[a], rank[b]), cmp.Compare(demands[b], demands[a]))
 	})
-	return order
 }

@@ -6,7 +6,6 @@ package presolve
 // with different bounds, and cost nothing further.
 
 import (
-	"context"
 	"math"
 	"slices"
 
@@ -29,7 +28,7 @@ func mix(parts ...uint64) uint64 {
 }
 
 // digits hashes the magnitude of x to a few digits.
-func digits(x float64) uint64 { return uint64(math.Float32bits(float32(math.Abs(x)))) }
+func digits(x float64) uint64 { return digest(math.Abs(x)) }
 
 // mayBeBroken is a quick test that most models fail. It colours the variables by the mere
 // numbers of their terms, and looks for equal colours that bounds or a row tell apart.
@@ -74,7 +73,7 @@ func mayBeBroken(m *problems.Model) bool {
 // lookalikes colours the variables, blind to their bounds and to the rows that order them.
 // A row that looked like an ordering, but compares variables of different colours, is
 // structure after all, and takes part in the next pass.
-func (r *Reducer) lookalikes(ctx context.Context) []uint64 {
+func (r *Reducer) lookalikes() []uint64 {
 	colours := make([]uint64, len(r.Vars))
 	for k, v := range r.Vars {
 		colours[k] = mix(uint64(v.Type))
@@ -83,7 +82,7 @@ func (r *Reducer) lookalikes(ctx context.Context) []uint64 {
 		next := slices.Clone(colours)
 		spread(r.Objective, 0, colours, next)
 		for _, row := range r.Rows {
-			if ctx.Err() != nil {
+			if r.ctx.Err() != nil {
 				break
 			}
 			if !orders(row, colours) {
@@ -96,20 +95,6 @@ func (r *Reducer) lookalikes(ctx context.Context) []uint64 {
 		}
 	}
 	return colours
-}
-
-// largest returns the largest magnitude among the coefficients of e.
-func largest(e problems.Expr) (scale float64) {
-	for _, t := range e.Linear {
-		scale = max(scale, math.Abs(t.Coef))
-	}
-	for _, t := range e.Quadratic {
-		scale = max(scale, math.Abs(t.Coef))
-	}
-	for _, t := range e.Nonlinear {
-		scale = max(scale, math.Abs(t.Coef))
-	}
-	return scale
 }
 
 // spread adds to the next colour of each variable of e a hash of its place in e.
@@ -166,7 +151,7 @@ func orders(row problems.Row, colours []uint64) bool {
 // rectangle the x and the y of the points look alike, yet their ranges rightly differ.
 func (r *Reducer) splitByProducts(classes []uint64) []uint64 {
 	roots := joinByProducts(&r.Model, func(a, b problems.Var) bool { return classes[a] == classes[b] })
-	size := map[problems.Var]int{}
+	size := map[int]int{}
 	for _, root := range roots {
 		size[root]++
 	}
@@ -182,12 +167,9 @@ func (r *Reducer) splitByProducts(classes []uint64) []uint64 {
 
 // joinByProducts names for each variable one that stands for all those connected to it by
 // the products that count.
-func joinByProducts(m *problems.Model, counts func(a, b problems.Var) bool) []problems.Var {
-	parent := make([]problems.Var, len(m.Vars))
-	for k := range parent {
-		parent[k] = problems.Var(k)
-	}
-	root := func(v problems.Var) problems.Var {
+func joinByProducts(m *problems.Model, counts func(a, b problems.Var) bool) []int {
+	parent := indices(len(m.Vars))
+	root := func(v int) int {
 		for ; parent[v] != v; v = parent[v] {
 			parent[v] = parent[parent[v]]
 		}
@@ -197,7 +179,7 @@ func joinByProducts(m *problems.Model, counts func(a, b problems.Var) bool) []pr
 		for level := range e.Levels() {
 			for _, t := range level.Quadratic {
 				if counts(t.I, t.J) {
-					parent[root(t.I)] = root(t.J)
+					parent[root(int(t.I))] = root(int(t.J))
 				}
 			}
 		}
@@ -207,7 +189,7 @@ func joinByProducts(m *problems.Model, counts func(a, b problems.Var) bool) []pr
 		join(row.Expr)
 	}
 	for k := range parent {
-		parent[k] = root(problems.Var(k))
+		parent[k] = root(k)
 	}
 	return parent
 }

@@ -29,6 +29,7 @@ const (
 type imageSearch struct {
 	*Unbroken
 	ctx        context.Context
+	x          []float64
 	components []*symmetry.Group
 	work       int
 }
@@ -37,7 +38,7 @@ type imageSearch struct {
 // If x is only nearly feasible, so is the image, and the caller should check it.
 // It reports false if a bounded search among the symmetric images of x finds none.
 func (u *Unbroken) Image(ctx context.Context, x []float64) ([]float64, bool) {
-	s := &imageSearch{Unbroken: u, ctx: ctx, components: u.Group.Components()}
+	s := &imageSearch{Unbroken: u, ctx: ctx, x: x, components: u.Group.Components()}
 	given, err := u.Model.Check(x)
 	if err != nil {
 		return nil, false
@@ -59,7 +60,7 @@ func (u *Unbroken) Image(ctx context.Context, x []float64) ([]float64, bool) {
 		}
 	}
 	cuts := s.cutsByComponent()
-	for _, starts := range []iter.Seq[[]float64]{s.mirrored(x), s.turned(x)} {
+	for _, starts := range []iter.Seq[[]float64]{s.mirrored, s.turned} {
 		for y := range starts {
 			if s.exhausted() {
 				return nil, false

@@ -6,7 +6,6 @@ package presolve
 // of the range that the bounds and the linear rows leave for it.
 
 import (
-	"iter"
 	"math"
 	"slices"
 
@@ -18,18 +17,16 @@ import (
 const maxMirrored = 3
 
 // mirrored yields x, and then x mirrored along some of its axes.
-func (s *imageSearch) mirrored(x []float64) iter.Seq[[]float64] {
-	return func(yield func([]float64) bool) {
-		if !yield(x) {
-			return
-		}
-		images := [][]float64{x}
-		for _, axis := range s.axes() {
-			for _, image := range images {
-				for _, y := range s.mirror(image, axis) {
-					if images = append(images, y); !yield(y) {
-						return
-					}
+func (s *imageSearch) mirrored(yield func([]float64) bool) {
+	if !yield(s.x) {
+		return
+	}
+	images := [][]float64{s.x}
+	for _, axis := range s.axes() {
+		for _, image := range images {
+			for _, y := range s.mirror(image, axis) {
+				if images = append(images, y); !yield(y) {
+					return
 				}
 			}
 		}

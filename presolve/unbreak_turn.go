@@ -6,8 +6,6 @@ package presolve
 
 import (
 	"cmp"
-	"context"
-	"iter"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
@@ -17,14 +15,14 @@ import (
 
 // completeHalves widens the bounds that end at the centre of a plane that rotates, as those of a circle that is put
 // in a quadrant or on an axis do, and returns what they were. It takes no likeness between the circles.
-func (r *Reducer) completeHalves(ctx context.Context) (map[problems.Var]relax.Interval, error) {
+func (r *Reducer) completeHalves() (map[problems.Var]relax.Interval, error) {
 	const mostPlaced = 2 // More are in a half-disk.
 	if !r.hasDistances() || !r.mayMove() {
 		return nil, nil
 	}
 	unordered, blank := r.clone(), make([]uint64, len(r.Vars))
 	unordered.DropRows(func(row *problems.Row) bool { return orders(*row, blank) })
-	frames, err := rigid.Find(ctx, &unordered.Model)
+	frames, err := rigid.Find(r.ctx, &unordered.Model)
 	if err != nil || len(frames) != 1 || frames[0].Centre == nil || frames[0].Axes() != 2 {
 		return nil, err
 	}
@@ -49,31 +47,29 @@ func (r *Reducer) completeHalves(ctx context.Context) (map[problems.Var]relax.In
 }
 
 // turned yields the rigid motions of x that put some points where the cuts pin theirs.
-func (s *imageSearch) turned(x []float64) iter.Seq[[]float64] {
-	return func(yield func([]float64) bool) {
-		fixed := map[problems.Var]float64{}
-		for _, cut := range s.Cuts {
-			if cut.Lower == cut.Upper {
-				fixed[cut.Expr.Linear[0].Var] = cut.Lower
-			}
+func (s *imageSearch) turned(yield func([]float64) bool) {
+	fixed := map[problems.Var]float64{}
+	for _, cut := range s.Cuts {
+		if cut.Lower == cut.Upper {
+			fixed[cut.Expr.Linear[0].Var] = cut.Lower
 		}
-		if len(fixed) == 0 {
-			return
-		}
-		frames, err := rigid.Find(s.ctx, s.Model)
-		if err != nil || len(frames) != 1 {
-			return
-		}
-		t := turner{Frame: frames[0], fixed: fixed, yield: yield}
-		pinned := slices.Clone(t.Points)
-		slices.SortStableFunc(pinned, func(p, q []problems.Var) int { return cmp.Compare(t.pins(q), t.pins(p)) })
-		t.start(x, pinned)
 	}
+	if len(fixed) == 0 {
+		return
+	}
+	frames, err := rigid.Find(s.ctx, s.Model)
+	if err != nil || len(frames) != 1 {
+		return
+	}
+	t := turner{position: &position{Frame: frames[0], anchor: frames[0].Centre}, fixed: fixed, yield: yield}
+	pinned := slices.Clone(t.Points)
+	slices.SortStableFunc(pinned, func(p, q []problems.Var) int { return cmp.Compare(t.pins(q), t.pins(p)) })
+	t.start(s.x, pinned)
 }
 
 // turner enumerates the motions of one frame.
 type turner struct {
-	rigid.Frame
+	*position
 	fixed map[problems.Var]float64
 	yield func([]float64) bool
 }
@@ -90,21 +86,17 @@ func (t turner) pins(p []problems.Var) (n int) {
 
 // start shifts each point in turn to the first pinned one, if the frame has no centre.
 func (t turner) start(x []float64, pinned [][]problems.Var) {
-	pos := &position{Frame: t.Frame, anchor: t.Centre}
-	axes := make([]int, t.Axes())
-	for a := range axes {
-		axes[a] = a
-	}
+	axes := indices(t.Axes())
 	if t.Centre != nil {
-		t.turn(pos, x, pinned, axes)
+		t.turn(x, pinned, axes)
 		return
 	}
 	for _, v := range pinned[0] {
-		pos.anchor = append(pos.anchor, t.fixed[v])
+		t.anchor = append(t.anchor, t.fixed[v])
 	}
 	for i := range t.Points {
 		y := slices.Clone(x)
-		if pos.translate(y, i); !t.turn(pos, y, pinned[1:], axes) {
+		if t.translate(y, i); !t.turn(y, pinned[1:], axes) {
 			return
 		}
 	}
@@ -112,13 +104,13 @@ func (t turner) start(x []float64, pinned [][]problems.Var) {
 
 // turn rotates each point in turn off the axes on which the next pinned one is at the
 // anchor. Later rotations must stay within those axes. It reports whether to go on.
-func (t turner) turn(pos *position, x []float64, pinned [][]problems.Var, axes []int) bool {
+func (t turner) turn(x []float64, pinned [][]problems.Var, axes []int) bool {
 	var zero, free []int
 	for _, a := range axes {
 		if len(pinned) == 0 {
 			break
 		}
-		if at, ok := t.fixed[pinned[0][a]]; ok && at == pos.anchor[a] {
+		if at, ok := t.fixed[pinned[0][a]]; ok && at == t.anchor[a] {
 			zero = append(zero, a)
 		} else {
 			free = append(free, a)
@@ -128,14 +120,14 @@ func (t turner) turn(pos *position, x []float64, pinned [][]problems.Var, axes [
 	case len(zero) == 0:
 		return t.yield(x)
 	case len(free) == 0: // A point pinned at the anchor: no rotation can help or hurt.
-		return t.turn(pos, x, pinned[1:], axes)
+		return t.turn(x, pinned[1:], axes)
 	}
 	for i := range t.Points {
 		y := slices.Clone(x)
 		for _, b := range zero {
-			pos.rotate(y, i, free[0], b)
+			t.rotate(y, i, free[0], b)
 		}
-		if !t.turn(pos, y, pinned[1:], zero) {
+		if !t.turn(y, pinned[1:], zero) {
 			return false
 		}
 	}
