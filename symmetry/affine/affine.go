@@ -39,15 +39,13 @@ type Container struct {
 // Image returns where a motion takes a point, in the model's own variables.
 func (c Container) Image(motion, point int) []problems.Expr {
 	var at, image []problems.Expr
-	sizes := map[problems.Var]float64{}
+	r := room{sizes: map[problems.Var]float64{}}
 	for a, v := range c.Points[point] {
 		at = append(at, v.Minus(c.Centre[a]))
-		for _, t := range termsOf(c.Centre[a]) {
-			sizes[t.Var] = max(sizes[t.Var], math.Abs(t.Coef))
-		}
+		r.measure(c.Centre[a])
 	}
 	for a, row := range c.Motions[motion].along(c.Axes.transposed()) {
-		image = append(image, (&room{sizes: sizes}).withoutNoise(dot(snap(row), at).Plus(c.Centre[a])))
+		image = append(image, r.withoutNoise(dot(snap(row), at).Plus(c.Centre[a])))
 	}
 	return image
 }

@@ -95,7 +95,7 @@ func (g motion) isHidden() bool {
 
 // container measures the walls from the mean image of the origin, which every motion leaves in place.
 func (r *room) container(motions []motion) Container {
-	c := Container{Points: r.points, Centre: make([]problems.Expr, len(r.points[0]))}
+	c := Container{Points: r.points, Walls: r.walls, Centre: make([]problems.Expr, len(r.points[0]))}
 	for _, g := range motions {
 		c.Motions = append(c.Motions, g.turn)
 		for a, e := range g.shift {
@@ -122,7 +122,6 @@ func (r *room) container(motions []motion) Container {
 			}
 			walls[k].Offset = e
 		}
-		c.Walls = append(c.Walls, walls)
 	}
 	c.align()
 	return c

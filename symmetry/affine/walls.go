@@ -35,8 +35,11 @@ type room struct {
 // unit stands for the number 1 among the variables of an offset.
 const unit problems.Var = -1
 
-func termsOf(e problems.Expr) []problems.LinearTerm {
-	return append(slices.Clip(e.Linear), problems.LinearTerm{Coef: e.Constant, Var: unit})
+// measure makes the sizes cover an offset.
+func (r *room) measure(e problems.Expr) {
+	for _, t := range append(slices.Clip(e.Linear), problems.LinearTerm{Coef: e.Constant, Var: unit}) {
+		r.sizes[t.Var] = max(r.sizes[t.Var], math.Abs(t.Coef))
+	}
 }
 
 // newRoom collects the walls that the others do not imply. It returns nil if a linear row ties a
@@ -87,9 +90,7 @@ func newRoom(m *problems.Model, points [][]problems.Var, frames []rigid.Frame) *
 		}
 	}
 	for _, w := range slices.Concat(r.walls...) {
-		for _, t := range termsOf(w.Offset) {
-			r.sizes[t.Var] = max(r.sizes[t.Var], math.Abs(t.Coef))
-		}
+		r.measure(w.Offset)
 	}
 	return r
 }

@@ -99,16 +99,9 @@ func (s Sparse) isExchange() bool {
 
 // lastElements lists as large a subgroup from the end of the chain as can be listed.
 func (g *Group) lastElements() []Sparse {
-	order := make([]int, len(g.strong))
-	for k := range order {
-		order[k] = k
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(g.levels[b], g.levels[a]) })
-	var generators []Sparse
-	for _, k := range order {
-		generators = append(generators, g.strong[k])
-	}
-	elements, _ := enumerate(generators, min(maxElements, max(2, maxEntries/8/len(g.movers))))
+	byLevel := g.byLevel()
+	slices.Reverse(byLevel)
+	elements, _ := enumerate(slices.Concat(byLevel...), min(maxElements, max(2, maxEntries/8/len(g.movers))))
 	return elements
 }
 

@@ -23,11 +23,7 @@ type Level struct {
 
 // Chain returns the stabiliser chain, in time linear in the size of the generators.
 func (g *Group) Chain() []Level {
-	byLevel := make([][]Sparse, len(g.base))
-	for k, s := range g.strong {
-		byLevel[g.levels[k]] = append(byLevel[g.levels[k]], s)
-	}
-	chain := make([]Level, len(g.base))
+	chain, byLevel := make([]Level, len(g.base)), g.byLevel()
 	orbits := growingOrbits{partition[Literal]{}, map[Literal]orbit{}}
 	for k, base := range slices.Backward(g.base) {
 		for _, s := range byLevel[k] {
@@ -44,6 +40,15 @@ func (g *Group) Chain() []Level {
 		orbits.byRoot[root] = orbit{o.size, []Literal{base}}
 	}
 	return chain
+}
+
+// byLevel returns the generators of each level that are in no later one.
+func (g *Group) byLevel() [][]Sparse {
+	byLevel := make([][]Sparse, len(g.base))
+	for k, s := range g.strong {
+		byLevel[g.levels[k]] = append(byLevel[g.levels[k]], s)
+	}
+	return byLevel
 }
 
 // growingOrbits holds the orbits of the levels from the last one up to the current.

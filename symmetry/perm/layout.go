@@ -1,6 +1,7 @@
 package perm
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
@@ -93,7 +94,8 @@ func (l *layout) residue(s Sparse) (Sparse, bool) {
 			rest = append(rest, move(block[m.From], block[m.To.Var()]^m.To&1))
 		}
 	}
-	return rest.sorted(), true
+	slices.SortFunc(rest, func(a, b Move) int { return cmp.Compare(a.From, b.From) })
+	return rest, true
 }
 
 // permutes reports whether s does nothing but permute the blocks.

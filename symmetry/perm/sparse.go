@@ -77,12 +77,6 @@ func (s Sparse) Cycles(name func(problems.Var) string) string {
 // move returns the Move that takes the literal from to the literal to.
 func move(from, to Literal) Move { return Move{from.Var(), to ^ from&1} }
 
-// sorted puts freshly collected moves into the order that Sparse promises.
-func (s Sparse) sorted() Sparse {
-	slices.SortFunc(s, func(a, b Move) int { return cmp.Compare(a.From, b.From) })
-	return s
-}
-
 // prepend replaces p by the permutation that applies s first and p second.
 func (p Permutation) prepend(s Sparse) {
 	images := make([]Literal, 0, 16)
