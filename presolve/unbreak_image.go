@@ -118,7 +118,7 @@ func (s *imageSearch) cutsByComponent() [][]problems.Row {
 			owner[v] = k
 		}
 	}
-	cuts := make([][]problems.Row, len(s.components))
+	cuts := make([][]problems.Row, max(1, len(s.components))) // The trivial group has none.
 	for _, cut := range s.Cuts {
 		last := 0
 		for _, v := range cut.Expr.Vars() {

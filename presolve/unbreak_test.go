@@ -213,3 +213,19 @@ func TestImagesAgreeWithBruteForce(t *testing.T) {
 		t.Errorf("only %d solutions had an image and %d had none", found, missing)
 	}
 }
+
+// A group that is found anew may be trivial, and then has no component to give the cuts to.
+func TestNoImageUnderTheTrivialGroup(t *testing.T) {
+	var loose problems.Model
+	x, y := loose.Continuous("x", 0, 1), loose.Continuous("y", 0, 1)
+	loose.Minimize(x.Plus(y.Scale(2)))
+	user := loose
+	user.AtMost("order", x, y)
+	u, err := presolve.ReviveUnbroken(t.Context(), &user, &loose, user.Rows)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if image, ok := u.Image(t.Context(), []float64{1, 0}); ok {
+		t.Errorf("found the image %v", image)
+	}
+}
