@@ -38,6 +38,7 @@ type optimisedBounds struct {
 	spatial, integral obbtRecord
 	// afterInteger says that the last split that it saw was of a fractional integer.
 	afterInteger bool
+	before       relax.Box // as the last round found it
 }
 
 type obbtRecord struct {
@@ -60,24 +61,23 @@ func (o *optimisedBounds) Tighten(n *Node) relax.Outcome {
 	if !due {
 		return relax.Unchanged
 	}
-	before := integerWidth(n)
+	o.before = append(o.before[:0], n.Box()...)
 	outcome, result := n.Relaxation().Optimise(n.Context(), n.Box(), n.Cutoff(), roundWork)
 	n.Charge(result)
 	if n.Depth() > 0 {
 		record.spent += result.Work
 	}
-	if record.rounds++; outcome != relax.Unchanged && (record == &o.spatial || integerWidth(n) < before) {
+	if record.rounds++; outcome != relax.Unchanged && (record == &o.spatial || o.narrowedAnInteger(n)) {
 		record.successes++
 	}
 	return outcome
 }
 
-// integerWidth is the total width of the ranges of the integer variables.
-func integerWidth(n *Node) (total float64) {
+func (o *optimisedBounds) narrowedAnInteger(n *Node) bool {
 	for v, r := range n.Box() {
-		if n.Model().Vars[v].Type == problems.Integer {
-			total += r.Width()
+		if r != o.before[v] && n.Model().Vars[v].Type == problems.Integer {
+			return true
 		}
 	}
-	return total
+	return false
 }
