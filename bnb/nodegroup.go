@@ -18,7 +18,7 @@ type NodeGroup struct{ node *orbital.Node }
 func (g NodeGroup) Root() *symmetry.Group { return g.node.Root }
 
 // Moved returns the variables that the node's group moves. Those of one factor stand together.
-func (g NodeGroup) Moved() []problems.Var { return g.node.Moved() }
+func (g NodeGroup) Moved() []problems.Var { return g.node.Moved }
 
 // Factor returns the number of the independent factor of the model's group that moves v, or -1.
 func (g NodeGroup) Factor(v problems.Var) int { return g.node.Factor(v) }
@@ -27,7 +27,7 @@ func (g NodeGroup) Factor(v problems.Var) int { return g.node.Factor(v) }
 func (g NodeGroup) Orbit(l symmetry.Literal) []symmetry.Literal { return g.node.Orbit(l) }
 
 // Representative returns one literal of the orbit of l, the same for all its members.
-func (g NodeGroup) Representative(l symmetry.Literal) symmetry.Literal { return g.node.Leader(l) }
+func (g NodeGroup) Representative(l symmetry.Literal) symmetry.Literal { return g.node.Leader[l] }
 
 // Stabilizer returns generators of the symmetries that map any given box to itself, within the factor
 // that moves v. Beyond a fixed budget of work it settles for a subgroup.

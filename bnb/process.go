@@ -27,7 +27,7 @@ func (w *worker) process(open *openNode) {
 	w.work += w.nodeWork
 	w.hint = open.hint
 	w.findGroup()
-	w.stats.visit(open.Depth, w.group.Log10Order())
+	w.stats.visit(open.Depth, w.group.Log10Order)
 	w.debug.enter(n.box)
 	if open.Depth == 0 {
 		w.runHeuristics()

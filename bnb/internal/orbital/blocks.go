@@ -70,17 +70,12 @@ func (b *blocks) literal(block, slot int) symmetry.Literal {
 
 // classes is the group of one box within a component of blocks.
 type classes struct {
+	Classes
 	slots  int
 	ranges []float64 // the lower bound in each slot of each block
-	order  []int     // the blocks, sorted by their ranges
-	starts []int     // class c is order[starts[c]:starts[c+1]]
-	of     []int     // the class of each block
-	// kept lists the surviving leftover elements, and images their action on the classes,
-	// one stretch for each.
-	kept   []int
-	images []int
+	order  []int     // the blocks, sorted by their ranges; Members are its stretches
+	images []int     // the memory of Images
 	moved  []float64 // scratch: the ranges of a block's image
-	view   Classes
 	// upset is set if the followers tell the members of a class apart.
 	upset bool
 }
@@ -100,22 +95,10 @@ func (n *Node) Classes(v problems.Var) (c *Classes, block, position int) {
 	if p.component < 0 || !n.active[p.component] || n.components[p.component].blocks == nil || n.classes[p.component].upset {
 		return nil, -1, -1
 	}
-	b, s := n.components[p.component].blocks, &n.classes[p.component]
-	c = &s.view
-	*c = Classes{Blocks: b.members, Of: s.of, Members: c.Members[:0], Slots: c.Slots[:0], Images: c.Images[:0]}
-	for class := range s.count() {
-		c.Members = append(c.Members, s.blocks(class))
-	}
-	for k, element := range s.kept {
-		c.Slots, c.Images = append(c.Slots, b.leftover[element].slots), append(c.Images, s.images[k*s.count():][:s.count()])
-	}
-	return c, p.block, p.position
+	return &n.classes[p.component].Classes, p.block, p.position
 }
 
-func (s *classes) count() int                   { return len(s.starts) - 1 }
-func (s *classes) blocks(class int) []int       { return s.order[s.starts[class]:s.starts[class+1]] }
 func (s *classes) rangesOf(block int) []float64 { return s.ranges[block*s.slots:][:s.slots] }
-func (s *classes) image(kept, class int) int    { return s.images[kept*s.count()+class] }
 
 // analyseBlocks joins the orbits of the box whose bounds are in n.lows, and returns the
 // decimal logarithm of its group's order.
@@ -125,8 +108,7 @@ func (n *Node) analyseBlocks(b *blocks, s *classes) float64 {
 		return 0
 	}
 	size := 0.0
-	for class := range s.count() {
-		members := s.blocks(class)
+	for _, members := range s.Members {
 		size += b.log10[len(members)]
 		for _, block := range members[1:] {
 			for j, l := range b.members[block] {
@@ -134,38 +116,39 @@ func (n *Node) analyseBlocks(b *blocks, s *classes) float64 {
 			}
 		}
 	}
-	s.kept, s.images = s.kept[:0], s.images[:0]
-	for k, m := range b.leftover {
-		if !n.keepsBounds(m.element, b.outside) || !s.keep(k, m) {
+	s.Slots, s.Images, s.images = s.Slots[:0], s.Images[:0], s.images[:0]
+	for _, m := range b.leftover {
+		if !n.keepsBounds(m.element, b.outside) {
 			continue
 		}
-		if b.followers != nil && !n.followMotion(b.followers, s, m) {
-			s.kept, s.images = s.kept[:len(s.kept)-1], s.images[:len(s.images)-s.count()]
+		images := s.imagesUnder(m)
+		if images == nil || b.followers != nil && !n.followMotion(b.followers, s, m, images) {
 			continue
 		}
+		s.Slots, s.Images = append(s.Slots, m.slots), append(s.Images, images)
 		for _, v := range b.outside {
 			n.join(symmetry.Lit(v, false), m.element[v])
 		}
-		for class := range s.count() {
-			from, to := s.blocks(class)[0], s.blocks(s.image(len(s.kept)-1, class))[0]
+		for class, image := range images {
+			from, to := s.Members[class][0], s.Members[image][0]
 			for j, l := range b.members[from] {
 				n.join(l, b.literal(to, m.slots[2*j]))
 			}
 		}
 	}
-	if len(s.kept) > 0 {
-		size += math.Log10(float64(len(s.kept) + 1))
+	if len(s.Slots) > 0 {
+		size += math.Log10(float64(len(s.Slots) + 1))
 	}
 	return size
 }
 
 // sort forms the classes.
 func (s *classes) sort(b *blocks, lows []float64) {
-	s.slots = 2 * len(b.members[0])
-	s.ranges, s.starts = s.ranges[:0], s.starts[:0]
+	s.Blocks, s.slots = b.members, 2*len(b.members[0])
+	s.ranges, s.Members = s.ranges[:0], s.Members[:0]
 	for block, literals := range b.members {
 		if block == len(s.order) {
-			s.order, s.of = append(s.order, block), append(s.of, 0)
+			s.order, s.Of = append(s.order, block), append(s.Of, 0)
 		}
 		for _, l := range literals {
 			s.ranges = append(s.ranges, lows[l], lows[l.Flip()])
@@ -173,13 +156,13 @@ func (s *classes) sort(b *blocks, lows []float64) {
 	}
 	// The order of the last box is nearly right, which this sort is quick to see.
 	slices.SortStableFunc(s.order, func(i, j int) int { return compare(s.rangesOf(i), s.rangesOf(j)) })
+	start := 0
 	for k, block := range s.order {
-		if k == 0 || compare(s.rangesOf(s.order[k-1]), s.rangesOf(block)) != 0 {
-			s.starts = append(s.starts, k)
+		s.Of[block] = len(s.Members)
+		if k+1 == len(s.order) || compare(s.rangesOf(block), s.rangesOf(s.order[k+1])) != 0 {
+			s.Members, start = append(s.Members, s.order[start:k+1]), k+1
 		}
-		s.of[block] = len(s.starts) - 1
 	}
-	s.starts = append(s.starts, len(s.order))
 }
 
 // compare is slices.Compare without its care for NaN, which a bound never is.
@@ -204,23 +187,21 @@ func (n *Node) keepsBounds(p symmetry.Permutation, vars []problems.Var) bool {
 	return true
 }
 
-// keep adds leftover element k to the survivors if it maps classes onto equal classes.
-func (s *classes) keep(k int, m motion) bool {
+// imagesUnder returns the class to which m takes each class, or nil unless it maps classes onto equal classes.
+func (s *classes) imagesUnder(m motion) []int {
 	known := len(s.images)
 	s.moved = append(s.moved[:0], s.rangesOf(0)...)
-	for class := range s.count() {
-		for slot, low := range s.rangesOf(s.blocks(class)[0]) {
+	for _, members := range s.Members {
+		for slot, low := range s.rangesOf(members[0]) {
 			s.moved[m.slots[slot]] = low
 		}
-		image, found := slices.BinarySearchFunc(s.starts[:s.count()], s.moved, func(start int, target []float64) int {
-			return compare(s.rangesOf(s.order[start]), target)
+		image, found := slices.BinarySearchFunc(s.Members, s.moved, func(class []int, target []float64) int {
+			return compare(s.rangesOf(class[0]), target)
 		})
-		if !found || len(s.blocks(image)) != len(s.blocks(class)) {
-			s.images = s.images[:known]
-			return false
+		if !found || len(s.Members[image]) != len(members) {
+			return nil
 		}
 		s.images = append(s.images, image)
 	}
-	s.kept = append(s.kept, k)
-	return true
+	return s.images[known:]
 }

@@ -80,8 +80,7 @@ func (g *Group) ledBy(c *component, leaders []problems.Var) *blocks {
 // followClasses reports whether the exchanges within each class keep the followers' ranges, and if so joins their orbits.
 func (n *Node) followClasses(f *followers, s *classes) bool {
 	exchanges := n.scratch.elements[:0]
-	for class := range s.count() {
-		members := s.blocks(class)
+	for _, members := range s.Members {
 		for _, block := range members[1:] {
 			exchanges = append(exchanges, f.exchanges[members[0]][block])
 		}
@@ -90,16 +89,16 @@ func (n *Node) followClasses(f *followers, s *classes) bool {
 	return n.follow(f, exchanges...)
 }
 
-// followMotion does the same for the motion that was kept last, followed by the exchanges that take
+// followMotion does the same for a motion, followed by the exchanges that take
 // each class to the place of its image.
-func (n *Node) followMotion(f *followers, s *classes, m motion) bool {
+func (n *Node) followMotion(f *followers, s *classes, m motion, images []int) bool {
 	element, holder := m.element, make([]int, len(s.order)) // holder says which block each place holds
 	for block := range holder {
 		holder[block] = block
 	}
-	for class := range s.count() {
-		for k, to := range s.blocks(s.image(len(s.kept)-1, class)) {
-			if from := slices.Index(holder, s.blocks(class)[k]); from != to {
+	for class, image := range images {
+		for k, to := range s.Members[image] {
+			if from := slices.Index(holder, s.Members[class][k]); from != to {
 				element, holder[from], holder[to] = element.Then(f.exchanges[from][to]), holder[to], holder[from]
 			}
 		}

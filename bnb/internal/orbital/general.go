@@ -66,21 +66,13 @@ func (n *Node) stabilise(c *component, last *stabiliser) {
 			colours[l] = colours[sorted[k-1]]
 		}
 	}
-	if last.recolour(c, colours) {
+	listed := n.scratch.listed[:0]
+	for _, v := range c.vars {
+		listed = append(listed, colours[symmetry.Lit(v, false)], colours[symmetry.Lit(v, true)])
+	}
+	if !slices.Equal(listed, last.colours) {
+		last.colours = append(last.colours[:0], listed...)
 		last.generators, last.log10Order = c.group.Stabilizer(n.ctx, colours)
 	}
-}
-
-// recolour stores the colours of the component, and reports whether they are new.
-func (s *stabiliser) recolour(c *component, colours []int32) bool {
-	changed := s.colours == nil
-	if changed {
-		s.colours = make([]int32, 2*len(c.vars))
-	}
-	for k, v := range c.vars {
-		plain, reflected := colours[symmetry.Lit(v, false)], colours[symmetry.Lit(v, true)]
-		changed = changed || s.colours[2*k] != plain || s.colours[2*k+1] != reflected
-		s.colours[2*k], s.colours[2*k+1] = plain, reflected
-	}
-	return changed
+	n.scratch.listed = listed
 }

@@ -12,25 +12,28 @@ import (
 // Node is the group of one box at a time. Each worker has its own.
 type Node struct {
 	*Group
-	ctx context.Context
+	// Log10Order is the decimal logarithm of the order of the node's group.
+	Log10Order float64
+	// Moved lists the variables that it moves, component by component.
+	Moved []problems.Var
+	// Leader has the literal that stands for the orbit of each. Until Analyse returns, it is a union-find.
+	Leader []symmetry.Literal
 
-	spent      uint64 // as in Hint, with this node's findings
-	log10Order float64
-	moved      []problems.Var     // the variables that the node's group moves
-	leader     []symmetry.Literal // union-find over literals; flat once Analyse returns
-	lows       []float64          // scratch, by literal
-	active     []bool             // by component: the node's group moves some of it
-	classes    []classes          // by component, for those with blocks
-	general    []stabiliser       // by component, for the others
-	scratch    scratch
+	ctx     context.Context
+	spent   uint64       // as in Hint, with this node's findings
+	lows    []float64    // scratch, by literal
+	active  []bool       // by component: the node's group moves some of it
+	classes []classes    // by component, for those with blocks
+	general []stabiliser // by component, for the others
+	scratch scratch
 }
 
 // scratch is memory that is reused from node to node.
 type scratch struct {
-	colours  []int32
-	sorted   []symmetry.Literal
-	sizes    []int
-	elements []symmetry.Permutation
+	colours, listed []int32 // by literal, and in the order of one component
+	sorted          []symmetry.Literal
+	sizes           []int
+	elements        []symmetry.Permutation
 }
 
 // Hint is what a node learns from its parent. The zero value knows nothing, and is
@@ -52,12 +55,12 @@ func (n *Node) Hint() Hint { return Hint{Trivial: n.Trivial(), spent: n.spent} }
 func (g *Group) NewNode(ctx context.Context) *Node {
 	n := &Node{
 		Group: g, ctx: ctx,
-		leader: make([]symmetry.Literal, 2*len(g.places)), lows: make([]float64, 2*len(g.places)),
+		Leader: make([]symmetry.Literal, 2*len(g.places)), lows: make([]float64, 2*len(g.places)),
 		active:  make([]bool, len(g.components)),
 		classes: make([]classes, len(g.components)), general: make([]stabiliser, len(g.components)),
 	}
-	for l := range n.leader {
-		n.leader[l] = symmetry.Literal(l)
+	for l := range n.Leader {
+		n.Leader[l] = symmetry.Literal(l)
 	}
 	return n
 }
@@ -66,11 +69,11 @@ func (g *Group) NewNode(ctx context.Context) *Node {
 // or a subgroup of them. It rounds the box outward where that makes the match exact.
 // It reports whether the hint left anything to look for.
 func (n *Node) Analyse(box relax.Box, hint Hint) bool {
-	for _, v := range n.moved {
+	for _, v := range n.Moved {
 		l := symmetry.Lit(v, false)
-		n.leader[l], n.leader[l.Flip()], n.active[n.Factor(v)] = l, l.Flip(), false
+		n.Leader[l], n.Leader[l.Flip()], n.active[n.Factor(v)] = l, l.Flip(), false
 	}
-	n.spent, n.log10Order, n.moved = hint.spent, 0, n.moved[:0]
+	n.spent, n.Log10Order, n.Moved = hint.spent, 0, n.Moved[:0]
 	if hint.Trivial {
 		return false
 	}
@@ -91,7 +94,7 @@ func (n *Node) Analyse(box relax.Box, hint Hint) bool {
 			n.spent |= bit
 			continue
 		}
-		n.log10Order += size
+		n.Log10Order += size
 		n.collect(c, box)
 	}
 	return true
@@ -108,74 +111,65 @@ func (n *Node) readBounds(c *component, box relax.Box) {
 // collect flattens the orbits of a component, lists its moved variables, and puts their
 // bounds on the grid.
 func (n *Node) collect(c *component, box relax.Box) {
-	n.scratch.sizes = append(n.scratch.sizes[:0], make([]int, len(n.leader))...)
+	n.scratch.sizes = append(n.scratch.sizes[:0], make([]int, len(n.Leader))...)
 	sizes := n.scratch.sizes
 	for _, v := range c.vars {
 		l := symmetry.Lit(v, false)
-		n.leader[l], n.leader[l.Flip()] = n.find(l), n.find(l.Flip())
-		sizes[n.leader[l]]++
-		sizes[n.leader[l.Flip()]]++
+		n.Leader[l], n.Leader[l.Flip()] = n.find(l), n.find(l.Flip())
+		sizes[n.Leader[l]]++
+		sizes[n.Leader[l.Flip()]]++
 	}
 	for _, v := range c.vars {
-		if l := symmetry.Lit(v, false); sizes[n.leader[l]] > 1 {
-			n.moved = append(n.moved, v)
+		if l := symmetry.Lit(v, false); sizes[n.Leader[l]] > 1 {
+			n.Moved = append(n.Moved, v)
 			box[v] = relax.Interval{Lo: n.lows[l], Hi: n.places[v].mirror - n.lows[l.Flip()]}
 		}
 	}
 }
 
 func (n *Node) find(l symmetry.Literal) symmetry.Literal {
-	for n.leader[l] != l {
-		n.leader[l] = n.leader[n.leader[l]]
-		l = n.leader[l]
+	for n.Leader[l] != l {
+		n.Leader[l] = n.Leader[n.Leader[l]]
+		l = n.Leader[l]
 	}
 	return l
 }
 
 // join records that a symmetry maps a to b, and so the reflection of a to that of b.
 func (n *Node) join(a, b symmetry.Literal) {
-	n.leader[n.find(b)] = n.find(a)
-	n.leader[n.find(b.Flip())] = n.find(a.Flip())
+	n.Leader[n.find(b)] = n.find(a)
+	n.Leader[n.find(b.Flip())] = n.find(a.Flip())
 }
 
 // Trivial reports whether the node's group moves nothing.
-func (n *Node) Trivial() bool { return len(n.moved) == 0 }
-
-// Log10Order returns the decimal logarithm of the order of the node's group.
-func (n *Node) Log10Order() float64 { return n.log10Order }
-
-// Moved returns the variables that the node's group moves, component by component.
-func (n *Node) Moved() []problems.Var { return n.moved }
-
-// Leader returns the literal that stands for the orbit of l.
-func (n *Node) Leader(l symmetry.Literal) symmetry.Literal { return n.leader[l] }
+func (n *Node) Trivial() bool { return len(n.Moved) == 0 }
 
 // Widen gives each member of an orbit the loosest bound of any. It only enlarges the
 // box, so it is always valid, and it keeps the group of the box as large as it was.
 func (n *Node) Widen(box relax.Box) {
-	for _, v := range n.moved {
+	for _, v := range n.Moved {
 		l := symmetry.Lit(v, false)
 		n.lows[l], n.lows[l.Flip()] = math.Inf(1), math.Inf(1)
 	}
-	for _, v := range n.moved {
+	for _, v := range n.Moved {
 		for _, l := range [...]symmetry.Literal{symmetry.Lit(v, false), symmetry.Lit(v, true)} {
-			if low := n.Low(box, l); low < n.lows[n.leader[l]] {
-				n.lows[n.leader[l]] = low
+			if low := n.Low(box, l); low < n.lows[n.Leader[l]] {
+				n.lows[n.Leader[l]] = low
 			}
 		}
 	}
-	for _, v := range n.moved {
+	for _, v := range n.Moved {
 		l := symmetry.Lit(v, false)
-		box[v] = relax.Interval{Lo: n.lows[n.leader[l]], Hi: n.places[v].mirror - n.lows[n.leader[l.Flip()]]}
+		box[v] = relax.Interval{Lo: n.lows[n.Leader[l]], Hi: n.places[v].mirror - n.lows[n.Leader[l.Flip()]]}
 	}
 }
 
 // Orbit returns the literals to which the node's group maps l, with l first.
 func (n *Node) Orbit(l symmetry.Literal) []symmetry.Literal {
 	orbit := []symmetry.Literal{l}
-	for _, v := range n.moved {
+	for _, v := range n.Moved {
 		for _, other := range [...]symmetry.Literal{symmetry.Lit(v, false), symmetry.Lit(v, true)} {
-			if other != l && n.leader[other] == n.leader[l] {
+			if other != l && n.Leader[other] == n.Leader[l] {
 				orbit = append(orbit, other)
 			}
 		}
