@@ -2,7 +2,6 @@ package bnb
 
 import (
 	"github.com/kepler-minlp/kepler/problems"
-	"github.com/kepler-minlp/kepler/relax"
 	"github.com/kepler-minlp/kepler/symmetry"
 )
 
@@ -48,17 +47,17 @@ func cutThroughClass(g NodeGroup, v problems.Var, c threshold) (classes *Classes
 	return classes, classes.Of[block], classCut{position, c}
 }
 
-// addChild adds the child in which the first k members go below the cut, and returns its box,
-// unless that is empty.
-func (c classCut) addChild(g NodeGroup, blocks [][]symmetry.Literal, members []int, k int, children *Children) relax.Box {
+// addChild adds the child in which the first k members go below the cut, and reports whether that
+// is possible.
+func (c classCut) addChild(g NodeGroup, blocks [][]symmetry.Literal, members []int, k int, children *Children) bool {
 	box := children.Add()
 	for i, block := range members {
 		if !c.confine(g, box, blocks[block][c.position], i >= k) {
 			children.Undo()
-			return nil
+			return false
 		}
 	}
-	return box
+	return true
 }
 
 // balanced lists the counts 0 to m from the outside in, so that the even split, which is

@@ -186,7 +186,7 @@ func (s *stage) advance(g NodeGroup, children *Children) Branching {
 	cells := slices.Clone(s.cells)
 	for turn := range len(members) + 1 {
 		k := balanced(turn, len(members))
-		if s.cuts[now.cell.class][now.cut].addChild(g, s.blocks, members, k, children) == nil {
+		if !s.cuts[now.cell.class][now.cut].addChild(g, s.blocks, members, k, children) {
 			continue
 		}
 		for i, block := range members {

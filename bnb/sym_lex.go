@@ -12,24 +12,14 @@ import (
 // LexicographicReduction asks of a point that no generator of the model's group makes it
 // lexicographically greater (van Doornmalen and Hojny, 2024). The leader of each orbit is such a point.
 func LexicographicReduction() Plugin[*SymmetryHandler] {
-	return Plugin[*SymmetryHandler]{Name: "lexicographic-reduction", New: func(*problems.Model) *SymmetryHandler {
-		var comparisons [][]pair
-		return &SymmetryHandler{Keeps: KeepsLeader, Tighten: func(n *Node) relax.Outcome {
-			if comparisons == nil {
-				comparisons = comparisonsOf(n.Group().Root())
-			}
-			return untilStable(n, func(e *editor) bool {
-				return !slices.ContainsFunc(comparisons, func(pairs []pair) bool { return !e.orderPairs(pairs) })
-			})
-		}}
-	}}
+	return leaderHandler("lexicographic-reduction", comparisonsOf)
 }
 
 // pair is a literal and its image.
 type pair struct{ own, image symmetry.Literal }
 
-// comparisonsOf returns what each generator moves, from the most significant literal to the least.
-func comparisonsOf(g *symmetry.Group) (comparisons [][]pair) {
+// comparisonsOf has a rule for each generator, on what it moves, from the most significant literal to the least.
+func comparisonsOf(g *symmetry.Group) (rules []leaderRule) {
 	order, rank := LeaderOrder(g), map[problems.Var]int{}
 	for k, l := range order {
 		rank[l.Var()] = k
@@ -41,9 +31,9 @@ func comparisonsOf(g *symmetry.Group) (comparisons [][]pair) {
 			pairs = append(pairs, pair{own, generator.Image(own)})
 		}
 		slices.SortFunc(pairs, func(a, b pair) int { return rank[a.own.Var()] - rank[b.own.Var()] })
-		comparisons = append(comparisons, pairs)
+		rules = append(rules, func(e *editor) bool { return e.orderPairs(pairs) })
 	}
-	return comparisons
+	return rules
 }
 
 // orderPairs makes the first pair that can differ descend, and reports whether that is possible. An
@@ -99,12 +89,30 @@ type change struct {
 	before   relax.Interval
 }
 
-// untilStable repeats a pass until it changes nothing, or returns false for a box that it has emptied.
-func untilStable(n *Node, pass func(*editor) bool) relax.Outcome {
+// leaderRule imposes on a box something that every leader satisfies. It returns false if that empties the box.
+type leaderRule func(*editor) bool
+
+// leaderHandler returns the plug-in that enforces the rules for the model's group.
+func leaderHandler(name string, rulesOf func(*symmetry.Group) []leaderRule) Plugin[*SymmetryHandler] {
+	return Plugin[*SymmetryHandler]{Name: name, New: func(*problems.Model) *SymmetryHandler {
+		var rules []leaderRule
+		known := false
+		return &SymmetryHandler{Keeps: KeepsLeader, Tighten: func(n *Node) relax.Outcome {
+			if !known {
+				rules, known = rulesOf(n.Group().Root()), true
+			}
+			return untilStable(n, rules)
+		}}
+	}}
+}
+
+// untilStable repeats the rules until they change nothing.
+func untilStable(n *Node, rules []leaderRule) relax.Outcome {
 	const mostPasses = 16 // wide integer ranges could shrink by one for ever
 	e, outcome := editor{node: n, group: n.Group()}, relax.Unchanged
 	for range mostPasses {
-		if e.trail = e.trail[:0]; !pass(&e) {
+		e.trail = e.trail[:0]
+		if slices.ContainsFunc(rules, func(rule leaderRule) bool { return !rule(&e) }) {
 			return relax.Infeasible
 		}
 		if len(e.trail) == 0 {

@@ -3,8 +3,6 @@ package bnb
 import (
 	"slices"
 
-	"github.com/kepler-minlp/kepler/problems"
-	"github.com/kepler-minlp/kepler/relax"
 	"github.com/kepler-minlp/kepler/symmetry"
 )
 
@@ -12,50 +10,37 @@ import (
 // them (van Doornmalen and Hojny, 2024). Going forward gives the greatest word that each block can
 // hold, and going backward the least. Up to the first position at which the two differ, they are its bounds.
 func OrbitopalFixing() Plugin[*SymmetryHandler] {
-	return Plugin[*SymmetryHandler]{Name: "orbitopal-fixing", New: func(*problems.Model) *SymmetryHandler {
-		var orbitopes []orbitope
-		known := false
-		return &SymmetryHandler{Keeps: KeepsLeader, Tighten: func(n *Node) relax.Outcome {
-			if !known {
-				orbitopes, known = orbitopesOf(n.Group().Root()), true
-			}
-			return untilStable(n, func(e *editor) bool {
-				return !slices.ContainsFunc(orbitopes, func(o orbitope) bool { return !e.sortBlocks(o) })
-			})
-		}}
-	}}
+	return leaderHandler("orbitopal-fixing", orbitopesOf)
 }
 
-// orbitope holds blocks that must descend, and their reflections in reverse order, which then descend too.
-type orbitope struct{ blocks, reflected [][]symmetry.Literal }
-
-func orbitopesOf(g *symmetry.Group) (orbitopes []orbitope) {
+// orbitopesOf has a rule for each factor with blocks. If those descend, so do their reflections in reverse order.
+func orbitopesOf(g *symmetry.Group) (rules []leaderRule) {
 	for _, factor := range g.Components() {
 		found, ok := factor.Blocks()
 		if !ok {
 			continue
 		}
-		o := orbitope{blocks: found.Members}
+		var reflections [][]symmetry.Literal
 		for _, block := range slices.Backward(found.Members) {
 			reflected := make([]symmetry.Literal, len(block))
 			for position, l := range block {
 				reflected[position] = l.Flip()
 			}
-			o.reflected = append(o.reflected, reflected)
+			reflections = append(reflections, reflected)
 		}
-		orbitopes = append(orbitopes, o)
+		rules = append(rules, func(e *editor) bool { return e.sortBlocks(found.Members, reflections) })
 	}
-	return orbitopes
+	return rules
 }
 
 // sortBlocks reports whether the blocks can descend.
-func (e *editor) sortBlocks(o orbitope) bool {
-	greatest, opposite := e.greatestWords(o.blocks), e.greatestWords(o.reflected)
+func (e *editor) sortBlocks(blocks, reflections [][]symmetry.Literal) bool {
+	greatest, opposite := e.greatestWords(blocks), e.greatestWords(reflections)
 	if greatest == nil || opposite == nil {
 		return false
 	}
 	slices.Reverse(opposite)
-	for k, block := range o.blocks {
+	for k, block := range blocks {
 		for position, l := range block {
 			most, least := greatest[k][position], e.group.Mirror(l.Var())-opposite[k][position]
 			if !e.raise(l, least) || !e.lower(l, most) {

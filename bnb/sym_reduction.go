@@ -13,19 +13,17 @@ import (
 // that set to itself, so a bound that holds on it for one member holds for all.
 func OrbitalReduction() Plugin[*SymmetryHandler] {
 	return Plugin[*SymmetryHandler]{Name: "orbital-reduction", New: func(m *problems.Model) *SymmetryHandler {
-		tightest := make([]float64, 2*len(m.Vars)) // by the representative of each orbit
-		return &SymmetryHandler{Keeps: KeepsAll, Tighten: func(n *Node) relax.Outcome {
-			g := n.Group()
-			return shareBounds(g, n.Box(), g.Moved(), g.Representative, tightest)
-		}}
+		return &SymmetryHandler{Keeps: KeepsAll, Tighten: make(orbitBounds, 2*len(m.Vars)).share}
 	}}
 }
 
-// shareBounds gives the literals of vars the greatest lower bound among those with the same
-// representative. It uses tightest, which has an entry for each literal, as its memory.
-func shareBounds(g NodeGroup, box relax.Box, vars []problems.Var, representative func(symmetry.Literal) symmetry.Literal, tightest []float64) relax.Outcome {
+// orbitBounds has the greatest lower bound in each orbit, by its representative.
+type orbitBounds []float64
+
+func (tightest orbitBounds) share(n *Node) relax.Outcome {
+	g, box := n.Group(), n.Box()
 	literals := func(yield func(symmetry.Literal) bool) {
-		for _, v := range vars {
+		for _, v := range g.Moved() {
 			if !yield(symmetry.Lit(v, false)) || !yield(symmetry.Lit(v, true)) {
 				return
 			}
@@ -35,12 +33,12 @@ func shareBounds(g NodeGroup, box relax.Box, vars []problems.Var, representative
 		tightest[l] = math.Inf(-1)
 	}
 	for l := range literals {
-		orbit := representative(l)
+		orbit := g.Representative(l)
 		tightest[orbit] = max(tightest[orbit], g.Low(box, l))
 	}
 	outcome := relax.Unchanged
 	for l := range literals {
-		if low := tightest[representative(l)]; low > g.Low(box, l) {
+		if low := tightest[g.Representative(l)]; low > g.Low(box, l) {
 			if outcome = relax.Tightened; !g.Raise(box, l, low) {
 				return relax.Infeasible
 			}

@@ -24,10 +24,9 @@ const leastShrunk = 128
 func OrbitalShrinking() Plugin[*SymmetryHandler] {
 	return Plugin[*SymmetryHandler]{Name: "orbital-shrinking", New: func(m *problems.Model) *SymmetryHandler {
 		inexact := func(t problems.LinearTerm) bool { return t.Coef != math.Round(t.Coef) || math.Abs(t.Coef) > 1<<20 }
-		curved := func(row problems.Row) bool { return !row.Expr.IsLinear() }
-		if len(m.Vars) < leastShrunk || !m.Objective.IsLinear() || slices.ContainsFunc(m.Rows, curved) ||
-			slices.ContainsFunc(m.Vars, func(v problems.Variable) bool { return v.Type != problems.Integer || max(-v.Lower, v.Upper) > 1<<10 }) ||
-			slices.ContainsFunc(m.Rows, func(r problems.Row) bool { return slices.ContainsFunc(r.Expr.Linear, inexact) }) {
+		unfitRow := func(r problems.Row) bool { return !r.Expr.IsLinear() || slices.ContainsFunc(r.Expr.Linear, inexact) }
+		unfitVar := func(v problems.Variable) bool { return v.Type != problems.Integer || max(-v.Lower, v.Upper) > 1<<10 }
+		if len(m.Vars) < leastShrunk || !m.Objective.IsLinear() || slices.ContainsFunc(m.Rows, unfitRow) || slices.ContainsFunc(m.Vars, unfitVar) {
 			return nil
 		}
 		orbits := 0
