@@ -20,17 +20,18 @@ const (
 	narrowLength = 0.15 // of the ranges of a circle that is held in place
 )
 
+// gatedBrancher is a branching rule that also knows when an LP is of use.
+type gatedBrancher interface {
+	Brancher
+	Gate
+}
+
 // Crowded branches on points that keep a distance from each other. While several share a
 // box, their rows say nothing, so it first splits the box with the most points per
 // volume, across its longest side. Once each point has a box of its own, it splits the
 // points that are jammed. Switches come before places, and large circles before small ones.
 func Crowded() Plugin[Brancher] {
-	return Plugin[Brancher]{Name: "crowded", New: func(m *problems.Model) Brancher {
-		if c := newCrowds(m); c != nil {
-			return c
-		}
-		return nil
-	}}
+	return Plugin[Brancher]{Name: "crowded", New: func(m *problems.Model) Brancher { return newCrowds(m) }}
 }
 
 // Uncrowded asks for an LP once each point has a short box of its own. Before that the
@@ -38,12 +39,7 @@ func Crowded() Plugin[Brancher] {
 // the gap near an optimum, and tells the points that are jammed from the loose ones. While
 // smaller circles are still to be placed, it is worth its cost only if some large ones are held tight.
 func Uncrowded() Plugin[Gate] {
-	return Plugin[Gate]{Name: "uncrowded", New: func(m *problems.Model) Gate {
-		if c := newCrowds(m); c != nil {
-			return c
-		}
-		return nil
-	}}
+	return Plugin[Gate]{Name: "uncrowded", New: func(m *problems.Model) Gate { return newCrowds(m) }}
 }
 
 func (c *crowds) WantsLP(n *Node) bool {
@@ -90,7 +86,7 @@ func (c *crowds) refine(n *Node, allPlaced bool) (Split, bool) {
 		}
 	}
 	if c.elastic || !c.Pure && allPlaced || c.Pure && 2*rise >= n.Cutoff()-n.Bound() {
-		if split, found := c.halveWorst(n, n.Violation()); found {
+		if split, found := halveWorst(n, n.Violation(), c.isRefinable); found {
 			return split, true
 		}
 	}
@@ -104,28 +100,32 @@ func (c *crowds) refine(n *Node, allPlaced bool) (Split, bool) {
 			scores[v] *= n.Box()[v].Width() * c.circles[k].radius
 		}
 	}
-	if split, found := c.halveWorst(n, scores); found || !allPlaced {
+	if split, found := halveWorst(n, scores, c.isRefinable); found || !allPlaced {
 		return split, found
 	}
-	return c.halveWorst(n, n.Violation())
+	return halveWorst(n, n.Violation(), c.isRefinable)
 }
 
 func (c *crowds) isRefinable(v int) bool { return c.owner[v] < 0 || c.placed[c.owner[v]] || c.elastic }
 
-// halveWorst halves the range with the highest score, unless that is 0.
-func (c *crowds) halveWorst(n *Node, scores []float64) (Split, bool) {
-	box := n.Box()
+// halveWorst halves the range with the highest score among those that are eligible, unless that is 0.
+func halveWorst(n *Node, scores []float64, eligible func(v int) bool) (Split, bool) {
 	best, most := problems.Var(0), 0.0
 	for v, score := range scores {
-		if score > most && halvable(box[v]) && c.isRefinable(v) {
+		if score > most && halvable(n.Box()[v]) && eligible(v) {
 			best, most = problems.Var(v), score
 		}
 	}
 	if most == 0 {
 		return Split{}, false
 	}
-	middle := box[best].Mid()
-	return Split{Var: best, At: middle, UpFirst: n.Point() != nil && n.Point()[best] > middle}, true
+	return halve(n, best), true
+}
+
+// halve splits a range in the middle, and puts the side with the LP's point first.
+func halve(n *Node, v problems.Var) Split {
+	middle := n.Box()[v].Mid()
+	return Split{Var: v, At: middle, UpFirst: n.Point() != nil && n.Point()[v] > middle}
 }
 
 // chooseSwitch decides which circles take part. It stops early once the objective is sure to beat

@@ -55,9 +55,7 @@ func (l *trial) reset(box relax.Box, x []float64, takesPart func(point int) bool
 	}
 	l.at = append(l.at, l.Constants...)
 	l.contacts, l.slants = l.contacts[:0], l.slants[:0]
-	if clear(l.stress); l.stress == nil {
-		l.stress = make([]float64, len(l.at))
-	}
+	l.stress = append(l.stress[:0], make([]float64, len(l.at))...)
 	for _, pair := range l.Pairs {
 		if !takesPart(pair.P) || !takesPart(pair.Q) {
 			continue

@@ -52,7 +52,7 @@ func (c *circle) isOn(box relax.Box) bool {
 }
 
 // newCrowds returns nil if m is no packing.
-func newCrowds(m *problems.Model) *crowds {
+func newCrowds(m *problems.Model) gatedBrancher {
 	d := packing.Find(m)
 	if d == nil {
 		return nil
@@ -185,7 +185,7 @@ func (c *crowds) survey(box relax.Box) (next crowd) {
 		}
 		largest = max(largest, one.radius)
 		own := crowd{circle: one, side: longest(box, one.vars), count: c.countFellows(box, i), spacing: unit * one.radius, urgent: one.radius == largest}
-		c.placed[i] = c.isPlaced(box, one, own)
+		c.placed[i] = c.isPlaced(box, own)
 		if own.waiting = !c.placed[i]; own.waiting {
 			next = own
 		}
@@ -216,7 +216,7 @@ func (c *crowds) countFellows(box relax.Box, i int) int {
 
 // isPlaced reports whether a circle has a box of its own, short enough to keep others away. A pinned
 // one gets a shorter range, which costs few nodes and sharpens all below them.
-func (c *crowds) isPlaced(box relax.Box, one *circle, own crowd) bool {
+func (c *crowds) isPlaced(box relax.Box, own crowd) bool {
 	switch r := box[own.side]; {
 	case !halvable(r):
 		return true
@@ -224,7 +224,7 @@ func (c *crowds) isPlaced(box relax.Box, one *circle, own crowd) bool {
 		return !(r.Width() > vagueLength*own.spacing && own.spacing > 0)
 	case own.count > 1 || own.spacing == 0:
 		return own.count == 1
-	case one.pinned:
+	case own.pinned:
 		return r.Width() < pinnedLength*own.spacing
 	case own.isPlanar() && c.circles[len(c.circles)-1].radius == 1:
 		return r.Width() < equalLength*own.spacing
@@ -245,15 +245,7 @@ func (c *crowds) hasNarrowPair(box relax.Box) bool {
 }
 
 func sameBox(box relax.Box, p, q []problems.Var) bool {
-	if box[p[0]] != box[q[0]] || len(p) != len(q) {
-		return false
-	}
-	for k, v := range p {
-		if box[v] != box[q[k]] {
-			return false
-		}
-	}
-	return true
+	return slices.EqualFunc(p, q, func(a, b problems.Var) bool { return box[a] == box[b] })
 }
 
 func longest(box relax.Box, point []problems.Var) problems.Var {

@@ -12,26 +12,23 @@ const shortShare = 0.05
 // points and the areas of their triangles. It halves their ranges until all are short, and
 // leaves the binaries to [BilinearHull]. It has nothing to do on other models.
 func Grid() Plugin[Brancher] {
-	return Plugin[Brancher]{Name: "grid", New: func(m *problems.Model) Brancher {
-		if factors := bilinear.Dense(m); factors != nil {
-			return grid(factors)
-		}
-		return nil
-	}}
+	return Plugin[Brancher]{Name: "grid", New: func(m *problems.Model) Brancher { return newGrid(m) }}
 }
 
 // FineGrid asks for an LP once [Grid] has nothing left to split. On a wider box the LP is the weaker of
 // the two relaxations; on a small one its error falls with the square of the width.
 func FineGrid() Plugin[Gate] {
-	return Plugin[Gate]{Name: "fine-grid", New: func(m *problems.Model) Gate {
-		if factors := bilinear.Dense(m); factors != nil {
-			return grid(factors)
-		}
-		return nil
-	}}
+	return Plugin[Gate]{Name: "fine-grid", New: func(m *problems.Model) Gate { return newGrid(m) }}
 }
 
 type grid []problems.Var
+
+func newGrid(m *problems.Model) gatedBrancher {
+	if factors := bilinear.Dense(m); factors != nil {
+		return grid(factors)
+	}
+	return nil
+}
 
 func (g grid) WantsLP(n *Node) bool {
 	for _, v := range g {
@@ -54,17 +51,9 @@ func (g grid) Branch(n *Node) (Split, bool) {
 		}
 	}
 	if most == 0 {
-		for v, score := range n.Violation() {
-			if score > most && halvable(n.Box()[v]) {
-				best, most = problems.Var(v), score
-			}
-		}
+		return halveWorst(n, n.Violation(), func(int) bool { return true })
 	}
-	if most == 0 {
-		return Split{}, false
-	}
-	middle := n.Box()[best].Mid()
-	return Split{Var: best, At: middle, UpFirst: n.Point() != nil && n.Point()[best] > middle}, true
+	return halve(n, best), true
 }
 
 func shareLeft(n *Node, v problems.Var) float64 { return n.Box()[v].Width() / n.Root()[v].Width() }

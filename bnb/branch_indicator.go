@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/problems"
 )
 
@@ -16,7 +17,7 @@ import (
 func Indicators() Plugin[Brancher] {
 	return Plugin[Brancher]{Name: "indicators", New: func(m *problems.Model) Brancher {
 		var b indicators
-		collect := func(e problems.Expr) {
+		for e := range inspect.Expressions(m) {
 			for _, t := range e.Quadratic {
 				for _, p := range [...]switchedFactor{{t.I, t.J}, {t.J, t.I}} {
 					if other := m.Vars[p.other]; m.Vars[p.binary].IsBinary() && math.IsInf(other.Upper-other.Lower, 1) {
@@ -24,10 +25,6 @@ func Indicators() Plugin[Brancher] {
 					}
 				}
 			}
-		}
-		collect(m.Objective)
-		for _, row := range m.Rows {
-			collect(row.Expr)
 		}
 		if b.products == nil {
 			return nil

@@ -147,12 +147,10 @@ func (b *reliability) rate(c *candidate) {
 
 func (b *reliability) needsTrial(n *Node, c *candidate) bool {
 	costs, _ := b.account(c.Split, c.value)
-	need := float64(reliable)
+	need, allowance := float64(reliable), freeTrialWork+trialShare*n.Work()
 	if c.Violation > 0 {
 		need = reliableSpatial
-	}
-	allowance := freeTrialWork + trialShare*n.Work()
-	if c.Violation == 0 {
+	} else {
 		allowance += math.Ldexp(topTrialWork, -n.Depth()/topLevels)
 	}
 	return len(b.candidates) > 1 && costs.observations(c.Var) < need && b.spent < allowance

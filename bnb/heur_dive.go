@@ -30,7 +30,7 @@ type dive struct {
 
 // diver searches a box depth-first, for solutions alone.
 type diver struct {
-	descent    *primal.Descent
+	descent    descent
 	propagator *relax.Propagator
 	integers   []problems.Var
 	box        relax.Box
@@ -90,16 +90,11 @@ func (h *dive) Search(n *Node) {
 	}
 }
 
-func (h *diver) spent() float64 {
-	if h.descent == nil {
-		return 0
-	}
-	return h.work + h.descent.Work()
-}
+func (h *diver) spent() float64 { return h.work + h.descent.work() }
 
 func (h *diver) begin(n *Node, box relax.Box, work float64) {
-	if h.descent == nil {
-		h.descent, h.propagator = primal.NewDescent(n.Model(), n.Rand()), relax.NewPropagator(n.Model())
+	if h.propagator == nil {
+		h.propagator = relax.NewPropagator(n.Model())
 	}
 	copy(h.box, box)
 	h.work += float64(len(h.box)) / 10
@@ -150,9 +145,7 @@ func (h *diver) solve(n *Node) bool {
 func (h *diver) finish(n *Node) {
 	const pull = 1e-3
 	h.leaves--
-	if _, best := n.Incumbent(); h.descent.Descend(n.Context(), relax.Bounds(n.Model()), h.x, pull, best) < best {
-		n.Submit(h.x)
-	}
+	h.descent.improve(n, relax.Bounds(n.Model()), h.x, pull)
 }
 
 func (h *diver) choose(n *Node) (best problems.Var, up, found bool) {
@@ -162,7 +155,7 @@ func (h *diver) choose(n *Node) (best problems.Var, up, found bool) {
 	}
 	least := math.Inf(1)
 	for _, v := range h.integers {
-		if x := h.x[v]; primal.Fraction(x) > 1e-6 && h.box[v].Lo < x && x < h.box[v].Hi {
+		if x := h.x[v]; primal.Fraction(x) > fractional && within(h.box[v], x) {
 			target := h.rule(x, incumbent[v])
 			if distance := math.Abs(target-x) + 0.05*n.Rand().Float64(); distance < least {
 				best, up, found, least = v, target > x, true, distance

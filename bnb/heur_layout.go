@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/kepler-minlp/kepler/bnb/internal/layout"
-	"github.com/kepler-minlp/kepler/bnb/internal/primal"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
@@ -27,7 +26,7 @@ type layoutSearch struct {
 	budget budget
 	known  float64 // the objective of the last incumbent that the search has seen
 	// repair makes solutions of the layouts that miss rounded data, or a row that was left out.
-	repair *primal.Descent
+	repair descent
 }
 
 func (h *layoutSearch) Search(n *Node) {
@@ -76,14 +75,11 @@ func (h *layoutSearch) begin(n *Node) {
 	h.submitAll(n, r.SmallestPattern().Centres)
 }
 
-func (h *layoutSearch) work() (work float64) {
-	if h.repair != nil {
-		work = h.repair.Work()
-	}
+func (h *layoutSearch) work() float64 {
 	if h.selection != nil {
-		return work + h.selection.Work()
+		return h.repair.work() + h.selection.Work()
 	}
-	return work + h.search.Work()
+	return h.repair.work() + h.search.Work()
 }
 
 // follow goes on from an incumbent that was found elsewhere, if that is a point of the reading's model.
@@ -135,14 +131,7 @@ func (h *layoutSearch) submit(n *Node, l layout.Load, size layout.Size) {
 	if !(n.Model().Objective.Eval(x) < best-1e-10*math.Abs(n.Model().Objective.Eval(x))) {
 		return
 	}
-	accepted := n.Submit(x)
-	if !accepted && searchable(n.Model()) {
-		if h.repair == nil {
-			h.repair = primal.NewDescent(n.Model(), n.Rand())
-		}
-		accepted = h.repair.Descend(n.Context(), relax.Bounds(n.Model()), x, pull, best) < best && n.Submit(x)
-	}
-	if accepted {
+	if n.Submit(x) || searchable(n.Model()) && h.repair.improve(n, relax.Bounds(n.Model()), x, pull) {
 		_, h.known = n.Incumbent()
 	}
 }

@@ -23,7 +23,7 @@ func Polish() Plugin[Heuristic] {
 }
 
 type polish struct {
-	descent  *primal.Descent
+	descent  descent
 	whole    relax.Box
 	integers []problems.Var
 	x        []float64
@@ -68,10 +68,7 @@ func (h *polish) promising(n *Node) bool {
 // descend solves locally from the node, and returns the work that it took.
 func (h *polish) descend(n *Node) float64 {
 	const pull = 1e-3
-	if h.descent == nil {
-		h.descent = primal.NewDescent(n.Model(), n.Rand())
-	}
-	before := h.descent.Work()
+	before := h.descent.work()
 	for v, r := range n.Box() {
 		h.x[v] = r.Mid()
 	}
@@ -79,10 +76,28 @@ func (h *polish) descend(n *Node) float64 {
 	// The node's bounds keep the solver in this region, but may also keep it from the optimum.
 	boxes := []relax.Box{n.Box(), h.whole}
 	for _, box := range boxes[n.Rand().IntN(2):] {
-		_, best := n.Incumbent()
-		if h.descent.Descend(n.Context(), box, h.x, pull, best) >= best || !n.Submit(h.x) {
+		if !h.descent.improve(n, box, h.x, pull) {
 			break
 		}
 	}
-	return h.descent.Work() - before
+	return h.descent.work() - before
+}
+
+// descent is a local solver for the searched model, which is compiled at its first use.
+type descent struct{ solver *primal.Descent }
+
+// improve moves x to a solution in box, and reports whether that has become the incumbent.
+func (d *descent) improve(n *Node, box relax.Box, x []float64, pull float64) bool {
+	if d.solver == nil {
+		d.solver = primal.NewDescent(n.Model(), n.Rand())
+	}
+	_, best := n.Incumbent()
+	return d.solver.Descend(n.Context(), box, x, pull, best) < best && n.Submit(x)
+}
+
+func (d *descent) work() float64 {
+	if d.solver == nil {
+		return 0
+	}
+	return d.solver.Work()
 }

@@ -24,12 +24,11 @@ type Filter struct {
 	// Rest holds the rows that it leaves alone.
 	Rest []problems.Row
 
-	vars  []problems.Variable
-	goal  []problems.Var
-	rows  []inequality
-	noise []float64 // by row, a bound on the error of its forms
-	uses  [][]int   // by variable
-	due   []bool    // by row
+	vars []problems.Variable
+	goal []problems.Var
+	rows []inequality
+	uses [][]int // by variable
+	due  []bool  // by row
 	// box is the argument of the call under way, and settled the outcome of the last that left any.
 	box, settled relax.Box
 	outcome      relax.Outcome
@@ -49,7 +48,8 @@ func New(m *problems.Model) *Filter {
 			for _, v := range row.Expr.Vars() {
 				f.uses[v], f.settled[v] = append(f.uses[v], len(f.rows)), interval.Empty()
 			}
-			f.rows, f.noise = append(f.rows, q), append(f.noise, rounding*q.magnitude(root))
+			q.noise = rounding * q.magnitude(root)
+			f.rows = append(f.rows, q)
 		}
 	}
 	if f.due = make([]bool, len(f.rows)); f.rows == nil {
@@ -87,7 +87,7 @@ func (f *Filter) Tighten(box relax.Box) relax.Outcome {
 	}
 	for pass := 0; pass < mostPasses && slices.Contains(f.due, true); pass++ {
 		for k := range f.rows {
-			if f.due[k] && !f.revise(&f.rows[k], f.noise[k]) {
+			if f.due[k] && !f.revise(&f.rows[k]) {
 				return relax.Infeasible
 			}
 			f.due[k] = false
@@ -104,11 +104,11 @@ func (f *Filter) wake(v problems.Var) {
 }
 
 // revise reports whether anything is left of the box.
-func (f *Filter) revise(q *inequality, noise float64) bool {
+func (f *Filter) revise(q *inequality) bool {
 	// The forms must reach need. Beyond that by ample, they say nothing of the other terms but the
 	// objective, whose bound is not worth the rest of the corners.
 	var tops [mostFactors]float64
-	need, ample := q.least-noise, 0.0
+	need, ample := q.least-q.noise, 0.0
 	for k, t := range q.others {
 		r, end := f.box[t.Var], f.box[t.Var].Lo
 		if t.Coef > 0 {
@@ -122,7 +122,7 @@ func (f *Filter) revise(q *inequality, noise float64) bool {
 	greatest, possible := f.shave(q, 0, need, ample)
 	if possible && greatest < math.Inf(1) {
 		for k, t := range q.others {
-			least := q.least - noise - greatest
+			least := q.least - q.noise - greatest
 			for j := range q.others {
 				if j != k {
 					least -= tops[j]

@@ -20,10 +20,12 @@ const mostFactors = 4
 // inequality says that one of its forms, plus the other terms, is at least a number. An absolute
 // value makes two forms, which differ in sign.
 type inequality struct {
-	factors [2][]problems.Var
-	forms   []form
-	others  []problems.LinearTerm
-	least   float64
+	factors  [2][]problems.Var
+	forms    []form
+	others   []problems.LinearTerm
+	least    float64
+	products int     // in each form
+	noise    float64 // bounds the error of the forms, within the model's bounds
 }
 
 // form is a polynomial in the two sets of factors. It holds each product twice, once for each set.
@@ -67,7 +69,7 @@ func atLeast(e problems.Expr, least float64) (q inequality, ok bool) {
 		if len(others) > mostFactors || q.forms != nil && !slices.Equal(others, q.others) {
 			return q, false
 		}
-		q.forms, q.others = append(q.forms, f), others
+		q.forms, q.others, q.products = append(q.forms, f), others, len(c.Quadratic)
 	}
 	return q, true
 }
@@ -130,7 +132,7 @@ func Dense(m *problems.Model) []problems.Var {
 	factor, name, recurring := make([]bool, len(m.Vars)), make([]bool, len(m.Vars)), 0
 	for _, row := range m.Rows {
 		sides := read(row)
-		if sides == nil || sides[0].forms[0].count() < len(sides[0].factors[0])+len(sides[0].factors[1]) {
+		if sides == nil || sides[0].products < len(sides[0].factors[0])+len(sides[0].factors[1]) {
 			continue
 		}
 		recurring++
@@ -159,16 +161,4 @@ func Dense(m *problems.Model) []problems.Var {
 		return nil
 	}
 	return factors
-}
-
-// count returns the number of products.
-func (f *form) count() (products int) {
-	for _, row := range f.products[0] {
-		for _, coef := range row {
-			if coef != 0 {
-				products++
-			}
-		}
-	}
-	return products
 }

@@ -2,10 +2,20 @@
 package inspect
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
 )
+
+// Expressions yields the objective, and then the expression of each row.
+func Expressions(m *problems.Model) iter.Seq[problems.Expr] {
+	return func(yield func(problems.Expr) bool) {
+		for k, more := 0, yield(m.Objective); more && k < len(m.Rows); k++ {
+			more = yield(m.Rows[k].Expr)
+		}
+	}
+}
 
 // IsLinear reports whether the objective and all rows are.
 func IsLinear(m *problems.Model) bool {
@@ -15,8 +25,8 @@ func IsLinear(m *problems.Model) bool {
 // Nonlinear marks the variables that occur in a product or a function.
 func Nonlinear(m *problems.Model) []bool {
 	marked := make([]bool, len(m.Vars))
-	for _, row := range append(slices.Clip(m.Rows), problems.Row{Expr: m.Objective}) {
-		for _, v := range (problems.Expr{Quadratic: row.Expr.Quadratic, Nonlinear: row.Expr.Nonlinear}).Vars() {
+	for e := range Expressions(m) {
+		for _, v := range (problems.Expr{Quadratic: e.Quadratic, Nonlinear: e.Nonlinear}).Vars() {
 			marked[v] = true
 		}
 	}

@@ -2,31 +2,24 @@ package local
 
 import (
 	"math"
-	"slices"
 
 	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
 
-// horizons returns how large each variable may get. Much farther out, terms cancel to
-// nothing but rounding, and any point may pass for a solution.
-func horizons(m *problems.Model) []float64 {
-	const linear, nonlinear = 1e13, 1e9
-	horizon := slices.Repeat([]float64{linear}, len(m.Vars))
-	for v, marked := range inspect.Nonlinear(m) {
-		if marked {
-			horizon[v] = nonlinear
-		}
-	}
-	return horizon
-}
+// Much farther out than these horizons, terms cancel to nothing but rounding, and any point may pass for a solution.
+const linearHorizon, nonlinearHorizon = 1e13, 1e9
 
 // confine takes the part of box that is within the horizons, and moves x into it. A range
 // that lies far out keeps the part next to its near end.
 func (s *Solver) confine(box relax.Box) {
 	for v, r := range box {
-		far := max(s.horizon[v], 10*math.Abs(clamp(0, r)))
+		horizon := linearHorizon
+		if s.nonlinear[v] {
+			horizon = nonlinearHorizon
+		}
+		far := max(horizon, 10*math.Abs(clamp(0, r)))
 		s.box[v] = relax.Interval{Lo: max(r.Lo, -far), Hi: min(r.Hi, far)}
 		s.x[v] = clamp(s.x[v], s.box[v])
 	}
@@ -57,9 +50,9 @@ func (s *Solver) addDomains(e problems.Expr, room int) int {
 // copies of them would exhaust the memory.
 func compilable(m *problems.Model) *problems.Model {
 	const spare = 1 << 18
-	all := problems.Expr{Nonlinear: slices.Clone(m.Objective.Nonlinear)}
-	for _, r := range m.Rows {
-		all.Nonlinear = append(all.Nonlinear, r.Expr.Nonlinear...)
+	var all problems.Expr
+	for e := range inspect.Expressions(m) {
+		all.Nonlinear = append(all.Nonlinear, e.Nonlinear...)
 	}
 	room := spare
 	for range all.Levels() {

@@ -46,11 +46,14 @@ const besidePole = 1e-12
 // compileInside compiles an expression that may be a factor of a product, or in a logarithm that is.
 func compileInside(e problems.Expr, inProduct, inLog bool) function {
 	f := function{constant: e.Constant, size: 1 + len(e.Linear) + len(e.Quadratic)}
+	vars := make([]int32, 0, len(e.Linear)+2*len(e.Quadratic))
 	for _, t := range e.Linear {
 		f.linear = append(f.linear, monomial{coef: t.Coef, i: int32(t.Var)})
+		vars = append(vars, int32(t.Var))
 	}
 	for _, t := range e.Quadratic {
 		f.quadratic = append(f.quadratic, monomial{coef: t.Coef, i: int32(t.I), j: int32(t.J)})
+		vars = append(vars, int32(t.I), int32(t.J))
 	}
 	for _, t := range e.Nonlinear {
 		c, factor := call{NonlinearTerm: t, atZero: -1}, inProduct || t.Coef == 0
@@ -59,36 +62,21 @@ func compileInside(e problems.Expr, inProduct, inLog bool) function {
 			c.atZero = len(t.Args) - 1
 		}
 		for _, arg := range t.Args {
-			c.args = append(c.args, compileInside(arg, factor || t.Op == problems.OpMul, inLog || log))
-			f.size += callCost + c.args[len(c.args)-1].size
+			inner := compileInside(arg, factor || t.Op == problems.OpMul, inLog || log)
+			c.args, vars = append(c.args, inner), append(vars, inner.vars...)
+			f.size += callCost + inner.size
 		}
 		f.calls = append(f.calls, c)
 	}
-	f.collectVars()
+	slices.Sort(vars)
+	f.vars = slices.Clone(slices.Compact(vars))
+	f.gradient = make([]float64, len(f.vars))
 	f.assignSlots()
 	return f
 }
 
 // callCost is about how many monomials can be evaluated in the time of one call.
 const callCost = 10
-
-func (f *function) collectVars() {
-	vars := make([]int32, 0, len(f.linear)+2*len(f.quadratic))
-	for _, t := range f.linear {
-		vars = append(vars, t.i)
-	}
-	for _, t := range f.quadratic {
-		vars = append(vars, t.i, t.j)
-	}
-	for _, c := range f.calls {
-		for _, arg := range c.args {
-			vars = append(vars, arg.vars...)
-		}
-	}
-	slices.Sort(vars)
-	f.vars = slices.Clone(slices.Compact(vars))
-	f.gradient = make([]float64, len(f.vars))
-}
 
 func (f *function) assignSlots() {
 	slot := func(v int32) int32 {

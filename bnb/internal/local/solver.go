@@ -11,6 +11,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
 )
@@ -36,9 +37,9 @@ type Options struct {
 type Solver struct {
 	objective function
 	rows      []row
-	domains   []row     // keep the arguments of functions where they are defined
-	horizon   []float64 // for each variable, the largest size that it is given
-	uses      []int     // for each variable, the number of rows in which it occurs
+	domains   []row  // keep the arguments of functions where they are defined
+	nonlinear []bool // for each variable, whether it occurs in a product or a function
+	uses      []int  // for each variable, the number of rows in which it occurs
 	work      int64
 
 	// The solve under way.
@@ -76,7 +77,7 @@ func New(m *problems.Model) *Solver {
 	n := len(m.Vars)
 	vector := func() []float64 { return make([]float64, n) }
 	s := &Solver{
-		objective: compile(m.Objective), rows: make([]row, len(m.Rows)), horizon: horizons(m),
+		objective: compile(m.Objective), rows: make([]row, len(m.Rows)), nonlinear: inspect.Nonlinear(m),
 		box: make(relax.Box, n), start: vector(), size: vector(), unit: vector(), metric: vector(),
 		newton: newNewton(n), screen: screen{anchor: vector(), reach: vector()},
 	}

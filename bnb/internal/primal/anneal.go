@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems"
+	"github.com/kepler-minlp/kepler/relax"
 )
 
 // Annealer is simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) among the
@@ -18,6 +19,7 @@ type Annealer struct {
 	activities *activities
 	rand       *rand.Rand
 	integers   []problems.Var
+	bounds     relax.Box
 	best       []float64
 }
 
@@ -29,7 +31,7 @@ func CanAnneal(m *problems.Model) bool {
 
 // NewAnnealer returns an annealer for a model that [CanAnneal] accepts.
 func NewAnnealer(m *problems.Model, random *rand.Rand) *Annealer {
-	return &Annealer{activities: newActivities(m), rand: random, integers: Integers(m), best: make([]float64, len(m.Vars))}
+	return &Annealer{activities: newActivities(m), rand: random, integers: Integers(m), bounds: relax.Bounds(m), best: make([]float64, len(m.Vars))}
 }
 
 // Work returns the effort so far.
@@ -79,8 +81,8 @@ func (a *Annealer) propose() bool {
 	l := a.activities
 	l.terms += 20
 	v, step := a.integers[a.rand.IntN(len(a.integers))], float64(2*a.rand.IntN(2)-1)
-	if !a.allows(v, l.x[v]+step) {
-		if step = -step; !a.allows(v, l.x[v]+step) {
+	if !a.bounds[v].Contains(l.x[v] + step) {
+		if step = -step; !a.bounds[v].Contains(l.x[v] + step) {
 			return false
 		}
 	}
@@ -107,20 +109,14 @@ func (a *Annealer) repair(row int32) bool {
 		place, _ := slices.BinarySearchFunc(l.columns[v], row, func(e effect, row int32) int { return cmp.Compare(e.row, row) })
 		step := -excess / l.slope(v, &l.columns[v][place])
 		l.terms += 8
-		variable := &l.model.Vars[v]
-		if variable.Type == problems.Integer {
+		if l.model.Vars[v].Type == problems.Integer {
 			step = math.Copysign(math.Ceil(math.Abs(step)-activitySlack), step)
 		}
-		value := min(max(l.x[v]+step, variable.Lower), variable.Upper)
+		value := a.bounds[v].Clamp(l.x[v] + step)
 		if !math.IsInf(step, 0) && value != l.x[v] && !slices.ContainsFunc(l.changes, func(c change) bool { return c.v == v }) {
 			l.set(v, value)
 			return true
 		}
 	}
 	return false
-}
-
-func (a *Annealer) allows(v problems.Var, value float64) bool {
-	variable := &a.activities.model.Vars[v]
-	return variable.Lower <= value && value <= variable.Upper
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/kepler-minlp/kepler/bnb/internal/inspect"
 	"github.com/kepler-minlp/kepler/bnb/internal/local"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
@@ -30,18 +31,13 @@ func NewDescent(m *problems.Model, random *rand.Rand) *Descent {
 
 // Size returns the number of variables and terms in m.
 func Size(m *problems.Model) int {
-	size := len(m.Vars) + terms(m.Objective)
-	for _, row := range m.Rows {
-		size += terms(row.Expr)
+	size := len(m.Vars)
+	for e := range inspect.Expressions(m) {
+		for level := range e.Levels() {
+			size += len(level.Linear) + len(level.Quadratic) + len(level.Nonlinear)
+		}
 	}
 	return size
-}
-
-func terms(e problems.Expr) (count int) {
-	for level := range e.Levels() {
-		count += len(level.Linear) + len(level.Quadratic) + len(level.Nonlinear)
-	}
-	return count
 }
 
 // Work returns the effort so far.

@@ -16,7 +16,7 @@ func (w *Walk) draw(r relax.Interval) float64 {
 	if r.Width() <= wideRange || r.Width() <= 1e3*wideRange && w.rand.IntN(2) == 0 {
 		return r.Lo + w.rand.Float64()*r.Width()
 	}
-	origin, distance := min(max(0, r.Lo), r.Hi), w.logUniform(0.1, wideRange/2)
+	origin, distance := r.Clamp(0), w.logUniform(0.1, wideRange/2)
 	if origin+distance > r.Hi || origin-distance >= r.Lo && w.rand.IntN(2) == 0 {
 		return origin - distance
 	}
@@ -128,7 +128,7 @@ func (w *Walk) reassign() {
 func (w *Walk) hold(share float64) {
 	r := w.descent.rounding
 	for k, v := range r.integers[:int(share*float64(len(r.integers)))] {
-		if x := math.Round(w.trial[v]); r.box[v].Width() > 0 && r.box[v].Lo <= x && x <= r.box[v].Hi && !r.spent() {
+		if r.box[v].Width() > 0 && r.box[v].Contains(math.Round(w.trial[v])) && !r.spent() {
 			r.try(r.integers[k:k+1], w.trial, math.Inf(1))
 		}
 	}

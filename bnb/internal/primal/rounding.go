@@ -83,16 +83,14 @@ const mostRounding = 2e5
 func (r *rounding) spent() bool { return r.work > r.deadline }
 
 // try fixes all of vars at their rounded values, or none.
-func (r *rounding) try(vars []problems.Var, x []float64, cutoff float64) bool {
+func (r *rounding) try(vars []problems.Var, x []float64, cutoff float64) {
 	copy(r.saved, r.box)
 	for _, v := range vars {
 		r.assign(v, x[v])
 	}
-	if r.propagate(cutoff) {
-		return true
+	if !r.propagate(cutoff) {
+		copy(r.box, r.saved)
 	}
-	copy(r.box, r.saved)
-	return false
 }
 
 // fixOne fixes v at the integer nearest to x that propagation accepts, of the three nearest.
@@ -113,7 +111,7 @@ func (r *rounding) fixOne(v problems.Var, x, cutoff float64) bool {
 }
 
 func (r *rounding) assign(v problems.Var, x float64) float64 {
-	value := min(max(math.Round(x), r.box[v].Lo), r.box[v].Hi)
+	value := r.box[v].Clamp(math.Round(x))
 	r.box[v] = relax.Interval{Lo: value, Hi: value}
 	return value
 }
