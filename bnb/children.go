@@ -142,7 +142,7 @@ func (w *worker) giveUp() *int64 {
 	farthest := -1.0
 	for v, r := range n.box {
 		if centre[v] = r.Lo + r.Width()/2; math.IsInf(r.Width(), 1) {
-			centre[v] = min(max(0, r.Lo), r.Hi)
+			centre[v] = r.Clamp(0)
 			if distance := math.Abs(centre[v]); distance > farthest {
 				farthest, reason = distance, missingBound(n.Model().Vars[v].Name, r)
 			}

@@ -23,7 +23,7 @@ const debugTolerance = 1e-7
 type debugSolution struct {
 	*tree
 	optimum      []float64
-	objective    float64   // of the optimum, with the tolerance added
+	objective    float64   // of the optimum, with the tolerance added; -Inf without one
 	image        []float64 // in the current node, or nil
 	excused      bool      // rows exclude that image, so any step may lose it
 	lower, upper []float64
@@ -45,7 +45,7 @@ func (v *debugVerdict) err() error {
 func newDebugSolution(t *tree) debugSolution {
 	optimum := t.options.Debug
 	if optimum == nil {
-		return debugSolution{}
+		return debugSolution{objective: math.Inf(-1)}
 	}
 	if t.options.Resume != nil || len(t.problem.Breaking) > 0 {
 		t.verdict.survived.Store(true) // its images may be out of sight
@@ -58,15 +58,6 @@ func newDebugSolution(t *tree) debugSolution {
 }
 
 func (d *debugSolution) active() bool { return d.optimum != nil }
-
-// relax keeps the cutoff that the steps see from excluding the optimum. Otherwise the
-// checks would go blind as soon as a heuristic had found it.
-func (d *debugSolution) relax(cutoff float64) float64 {
-	if d.active() {
-		return max(cutoff, d.objective)
-	}
-	return cutoff
-}
 
 // enter looks for an image in a new node. It takes only one that lies in the box
 // exactly, while later steps get the tolerance: an image that is just outside may be

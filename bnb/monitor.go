@@ -1,6 +1,9 @@
 package bnb
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // Monitor is the tick hook's view of a running search, valid during the call. Looking
 // does not change the order of the search.
@@ -41,23 +44,17 @@ func (t *tree) survey(visit func(*openNode)) (floor float64, nodes, lps int64) {
 }
 
 func (t *tree) progress() Progress {
-	var p Progress
-	var least float64
+	least, open := math.Inf(1), 0
 	floor, nodes, lps := t.survey(func(node *openNode) {
-		if p.Open == 0 || node.Bound < least {
-			least = node.Bound
-		}
-		p.Open++
+		least = min(least, node.Bound)
+		open++
 	})
-	if p.Open > 0 {
-		floor = min(floor, least)
-	}
+	floor = min(floor, least)
 	if capacity := t.capacity.Load(); capacity != nil {
 		floor = max(floor, *capacity)
 	}
 	best := t.incumbent.best.Load()
-	p.Objective, p.Bound, p.Nodes, p.LPs = best.objective, min(floor, best.proved), nodes, lps
-	return p
+	return Progress{Objective: best.objective, Bound: min(floor, best.proved), Nodes: nodes, LPs: lps, Open: open}
 }
 
 func (t *tree) state() State {

@@ -87,7 +87,7 @@ func (p *pool) exchange(w *worker) bool {
 	if w.plan = w.nextPlan(len(p.open.nodes) > p.capacity); !p.open.pendingFirst && (w.plan == exhaust || w.plan == clearAway) {
 		next = p.open.poorLeaf()
 	}
-	w.stack = append(w.stack, p.open.take(next))
+	w.stack = append(w.stack, heap.Remove(&p.open, next).(*openNode))
 	w.diving = true
 	p.diving++
 	return true
@@ -135,12 +135,7 @@ func (h *nodeHeap) Less(i, j int) bool {
 
 func (h *nodeHeap) Len() int      { return len(h.nodes) }
 func (h *nodeHeap) Swap(i, j int) { h.nodes[i], h.nodes[j] = h.nodes[j], h.nodes[i] }
-
-func (h *nodeHeap) Push(x any) {
-	if node, ok := x.(*openNode); ok {
-		h.nodes = append(h.nodes, node)
-	}
-}
+func (h *nodeHeap) Push(x any)    { h.nodes = append(h.nodes, x.(*openNode)) }
 
 func (h *nodeHeap) Pop() any {
 	last := len(h.nodes) - 1
@@ -159,10 +154,4 @@ func (h *nodeHeap) poorLeaf() int {
 		}
 	}
 	return worst
-}
-
-func (h *nodeHeap) take(i int) *openNode {
-	node := h.nodes[i]
-	heap.Remove(h, i)
-	return node
 }

@@ -59,7 +59,10 @@ func Search(ctx context.Context, p Problem, s Strategy, o Options) (*Result, err
 	for id := range max(o.Threads, 1) {
 		t.workers = append(t.workers, &worker{id: id, tree: t, ctx: ctx})
 	}
-	t.offerKnownSolutions()
+	if o.Resume != nil {
+		t.offer(o.Resume.Incumbent, looseTolerance, "checkpoint")
+	}
+	t.offer(o.Start, strictTolerance, "start")
 	if ctx.Err() != nil {
 		t.halt()
 	}
@@ -137,13 +140,6 @@ func newTree(p Problem, s Strategy, o Options, h handling) *tree {
 		t.halt()
 	}
 	return t
-}
-
-func (t *tree) offerKnownSolutions() {
-	if t.options.Resume != nil {
-		t.offer(t.options.Resume.Incumbent, looseTolerance, "checkpoint")
-	}
-	t.offer(t.options.Start, strictTolerance, "start")
 }
 
 // offer makes x the incumbent if it is feasible and better, and tells the hook.

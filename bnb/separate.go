@@ -47,11 +47,9 @@ func (w *worker) separate(rows []relax.Cut) []relax.Cut {
 		w.running = s.name
 		found := s.is.Separate(&w.node)
 		w.watch.charge(s.account)
-		for _, cut := range found {
-			if err := validateCut(cut, len(w.node.box)); err != nil {
-				w.fail(errors.Wrapf(err, "separator %q", s.name))
-				return rows
-			}
+		if err := validateCuts(found, len(w.node.box)); err != nil {
+			w.fail(errors.Wrapf(err, "separator %q", s.name))
+			return rows
 		}
 		w.checkCuts(found)
 		w.stats.addCuts(s.name, int64(len(found)))
@@ -60,18 +58,20 @@ func (w *worker) separate(rows []relax.Cut) []relax.Cut {
 	return rows
 }
 
-func validateCut(cut relax.Cut, variables int) error {
-	if math.IsNaN(cut.Lower) || math.IsNaN(cut.Upper) {
-		return errors.Newf("a cut has the sides %v and %v", cut.Lower, cut.Upper)
-	}
-	for k, t := range cut.Terms {
-		switch {
-		case t.Var < 0 || int(t.Var) >= variables:
-			return errors.Newf("a cut has variable %d, but the variables are 0 to %d", t.Var, variables-1)
-		case math.IsNaN(t.Coef - t.Coef):
-			return errors.Newf("a cut has the coefficient %v for variable %d", t.Coef, t.Var)
-		case slices.ContainsFunc(cut.Terms[:k], func(s problems.LinearTerm) bool { return s.Var == t.Var }):
-			return errors.Newf("a cut has variable %d twice", t.Var)
+func validateCuts(rows []relax.Cut, variables int) error {
+	for _, cut := range rows {
+		if math.IsNaN(cut.Lower) || math.IsNaN(cut.Upper) {
+			return errors.Newf("a cut has the sides %v and %v", cut.Lower, cut.Upper)
+		}
+		for k, t := range cut.Terms {
+			switch {
+			case t.Var < 0 || int(t.Var) >= variables:
+				return errors.Newf("a cut has variable %d, but the variables are 0 to %d", t.Var, variables-1)
+			case math.IsNaN(t.Coef - t.Coef):
+				return errors.Newf("a cut has the coefficient %v for variable %d", t.Coef, t.Var)
+			case slices.ContainsFunc(cut.Terms[:k], func(s problems.LinearTerm) bool { return s.Var == t.Var }):
+				return errors.Newf("a cut has variable %d twice", t.Var)
+			}
 		}
 	}
 	return nil

@@ -148,15 +148,6 @@ func (w *worker) nodeRows(rows []relax.Cut) (_ []relax.Cut, breaker string) {
 	return rows, breaker
 }
 
-func validateCuts(rows []relax.Cut, variables int) error {
-	for _, row := range rows {
-		if err := validateCut(row, variables); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // expand asks the handlers for the children of a split, and makes the plain ones if none has any.
 func (w *worker) expand(split Split, below, above float64) Branching {
 	n := &w.node

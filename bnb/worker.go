@@ -185,6 +185,8 @@ func (w *worker) submit(x []float64, tolerance float64) bool {
 	return improved
 }
 
+// refreshCutoff keeps the cutoff that the steps see from excluding the debug solution. Otherwise the
+// checks would go blind as soon as a heuristic had found it.
 func (w *worker) refreshCutoff() {
-	w.node.cutoff = w.debug.relax(w.tree.incumbent.best.Load().cutoff)
+	w.node.cutoff = max(w.tree.incumbent.best.Load().cutoff, w.debug.objective)
 }
