@@ -12,28 +12,47 @@ import (
 	"github.com/kepler-minlp/kepler/relax/internal/curve"
 )
 
-// Sides is a set of the sides of a node's true value.
+// Sides is a set of the sides of a node's true value, such as those toward which it is pressed.
 type Sides uint8
 
 // The sides.
 const (
 	Below Sides = 1 << iota
 	Above
-	bothSides = Below | Above
+	BothSides = Below | Above
 )
 
 // SideOf returns the set of one side.
-func SideOf(side curve.Side) Sides { return Below.times(interval.Point(float64(side))) }
+func SideOf(side curve.Side) Sides { return Below.Times(float64(side)) }
 
-// times returns the sides of an operand, given those of a node and the signs of its derivative.
-func (s Sides) times(slope interval.Interval) (out Sides) {
+// Times returns the sides of a term with the given coefficient, given those of its sum.
+func (s Sides) Times(coef float64) Sides {
+	if coef < 0 {
+		return s>>1 | s&Below<<1
+	}
+	return s
+}
+
+// through returns the sides of an operand, given those of a node and the signs of its derivative.
+func (s Sides) through(slope interval.Interval) (out Sides) {
 	if slope.Hi > 0 {
 		out = s
 	}
 	if slope.Lo < 0 {
-		out |= s>>1 | s&Below<<1
+		out |= s.Times(-1)
 	}
 	return out
+}
+
+// PressedInto returns the sides toward which a quantity with the given range is pressed by having to lie within limits.
+func PressedInto(limits, natural interval.Interval) (s Sides) {
+	if natural.Hi > limits.Hi {
+		s |= Below
+	}
+	if natural.Lo < limits.Lo {
+		s |= Above
+	}
+	return s
 }
 
 // Plane is the sum of Constant and of Coefs times Nodes, for some numbers in those intervals.
@@ -67,11 +86,8 @@ func (b *builder) findConvexity() {
 	s := survey{b, make([]Sides, len(b.Nodes)), make([]Sides, len(b.Nodes))}
 	s.pressed[b.Objective] = Below
 	for _, row := range b.Rows {
-		if !row.Implied && !math.IsInf(row.Sides.Hi, 1) {
-			s.pressed[row.Node] |= Below
-		}
-		if !row.Implied && !math.IsInf(row.Sides.Lo, -1) {
-			s.pressed[row.Node] |= Above
+		if !row.Implied {
+			s.pressed[row.Node] |= PressedInto(row.Sides, interval.Entire())
 		}
 	}
 	for id := ID(len(s.pressed) - 1); int(id) >= b.Vars; id-- {
@@ -95,8 +111,8 @@ func (b *builder) findConvexity() {
 
 func (s survey) passOn(id ID) {
 	press := func(operand ID, slope interval.Interval, whole bool) {
-		if s.pressed[operand] |= s.pressed[id].times(slope); whole {
-			s.whole[operand] |= s.pressed[id].times(slope)
+		if s.pressed[operand] |= s.pressed[id].through(slope); whole {
+			s.whole[operand] |= s.pressed[id].through(slope)
 		}
 	}
 	switch n := &s.Nodes[id]; {
@@ -119,8 +135,8 @@ func (s survey) passOn(id ID) {
 func (b *builder) cover(id ID, sides Sides, isLeaf func(ID) bool) {
 	b.Nodes[id].Covered |= sides
 	b.Nodes[id].Operands(func(operand ID) {
-		if int(operand) >= b.Vars && !isLeaf(operand) && b.Nodes[operand].Covered != bothSides {
-			b.cover(operand, bothSides, isLeaf)
+		if int(operand) >= b.Vars && !isLeaf(operand) && b.Nodes[operand].Covered != BothSides {
+			b.cover(operand, BothSides, isLeaf)
 		}
 	})
 }
@@ -128,7 +144,7 @@ func (b *builder) cover(id ID, sides Sides, isLeaf func(ID) bool) {
 // coverFrom marks the nodes from first on, which were added only to bound others.
 func (b *builder) coverFrom(first int) {
 	for id := first; id < len(b.Nodes); id++ {
-		b.Nodes[id].Covered = bothSides
+		b.Nodes[id].Covered = BothSides
 	}
 }
 

@@ -161,7 +161,7 @@ func (s survey) isGeometricProgram() bool {
 		terms := s.Nodes[row].Relaxed[0].Terms
 		for _, t := range terms {
 			m, ok := s.monomialOf(t.Node)
-			if !ok || len(terms) > 1 && s.pressed[row].times(interval.Point(t.Coef)) != Below ||
+			if !ok || len(terms) > 1 && s.pressed[row].Times(t.Coef) != Below ||
 				slices.ContainsFunc(m.factors, func(f power) bool { return int(f.base) >= s.Vars || !s.isPositive(f.base) }) {
 				return false
 			}
@@ -230,7 +230,7 @@ func (s survey) logOfProduct(id ID) bool {
 	if !ok || !s.isSignomial(m) || len(m.factors) == 1 && math.Abs(m.factors[0].exponent) == 1 {
 		return false
 	}
-	side, first := Above.times(interval.Point(m.factors[0].exponent)), len(s.Nodes)
+	side, first := Above.Times(m.factors[0].exponent), len(s.Nodes)
 	if s.whole[id]&side == 0 || slices.ContainsFunc(m.factors, func(f power) bool { return f.exponent*m.factors[0].exponent < 0 || s.rangeOf(f.base).Lo < 0 }) {
 		return false
 	}

@@ -26,10 +26,10 @@ func Lift(m *problems.Model) *Graph {
 	}
 	for _, row := range m.Rows {
 		sides := interval.Interval{Lo: row.Lower, Hi: row.Upper}
-		node := b.sumOf(b.lift(row.Expr.Normal(), pressureOf(sides)))
+		node := b.sumOf(b.lift(row.Expr.Normal(), cmp.Or(PressedInto(sides, interval.Entire()), Below)))
 		b.Rows = append(b.Rows, Row{Node: node, Sides: sides})
 	}
-	b.Objective = b.sumOf(b.lift(m.Objective.Normal(), downward))
+	b.Objective = b.sumOf(b.lift(m.Objective.Normal(), Below))
 	b.findConvexity()
 	return b.Graph
 }
@@ -49,25 +49,6 @@ type builder struct {
 type application struct {
 	f   curve.Func
 	arg ID
-}
-
-// pressure is the direction in which an expression is pushed by its row or objective.
-type pressure int
-
-const (
-	upward pressure = iota - 1
-	eitherWay
-	downward
-)
-
-func pressureOf(sides interval.Interval) pressure {
-	switch {
-	case math.IsInf(sides.Lo, -1):
-		return downward
-	case math.IsInf(sides.Hi, 1):
-		return upward
-	}
-	return eitherWay
 }
 
 // twin is one expression, written once for propagation and once for linear programs.
@@ -117,8 +98,8 @@ func (b *builder) add(n Node) ID {
 	return ID(len(b.Nodes) - 1)
 }
 
-// lift writes e, which is in normal form, as a sum of nodes.
-func (b *builder) lift(e problems.Expr, push pressure) twin {
+// lift writes e, which is in normal form and is pressed toward the given sides, as a sum of nodes.
+func (b *builder) lift(e problems.Expr, push Sides) twin {
 	t := twin{tight: Form{Constant: interval.Point(e.Constant)}, relaxed: Form{Constant: interval.Point(e.Constant)}}
 	pieces, rest := connectedPieces(e)
 	for _, term := range rest {
@@ -189,7 +170,7 @@ func (f Form) isExact() bool { return len(f.Noise) == 0 && f.Constant.Width() ==
 
 // node returns the node whose value is e.
 func (b *builder) node(e problems.Expr) ID {
-	t := b.lift(e, eitherWay)
+	t := b.lift(e, BothSides)
 	if only, ok := t.tight.single(); ok && only.Coef == 1 {
 		return only.Node
 	}
@@ -198,7 +179,7 @@ func (b *builder) node(e problems.Expr) ID {
 
 // factor returns coef * e as a multiple of a node.
 func (b *builder) factor(coef float64, e problems.Expr) (float64, ID) {
-	t := b.lift(e, eitherWay)
+	t := b.lift(e, BothSides)
 	if only, ok := t.tight.single(); ok && isExactProduct(coef, only.Coef) {
 		return coef * only.Coef, only.Node
 	}

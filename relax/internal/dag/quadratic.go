@@ -69,7 +69,7 @@ func connectedPieces(e problems.Expr) ([]piece, []problems.LinearTerm) {
 }
 
 // addPiece adds p to t, in the forms that suit it.
-func (b *builder) addPiece(t *twin, p piece, push pressure) {
+func (b *builder) addPiece(t *twin, p piece, push Sides) {
 	forms, relaxed := b.pieceForms(p, push)
 	if len(forms) == 1 {
 		t.tight.addForm(forms[0])
@@ -86,16 +86,16 @@ func (b *builder) addPiece(t *twin, p piece, push pressure) {
 }
 
 // pieceForms returns the forms of p for propagation, and those among them for linear programs.
-func (b *builder) pieceForms(p piece, push pressure) (forms, relaxed []Form) {
+func (b *builder) pieceForms(p piece, push Sides) (forms, relaxed []Form) {
 	plain, ok := b.findSquares(p, false)
 	small := len(p.vars) <= maxSmallPiece
-	if !ok || plain.sign == 0 && !small {
+	if !ok || plain.tangents == 0 && !small {
 		forms = []Form{b.termByTerm(p)}
 		return forms, forms
 	}
 	// Tangents to the squares help the linear program only if it pushes against them.
-	tangents := len(p.vars) > 1 && plain.sign != 0 && plain.sign != -int(push)
-	convex := tangents && push != eitherWay && !slices.ContainsFunc(p.vars, b.isBinaryVar)
+	tangents := len(p.vars) > 1 && plain.tangents&push != 0
+	convex := tangents && push != BothSides && !slices.ContainsFunc(p.vars, b.isBinaryVar)
 	if !convex {
 		relaxed = append(relaxed, b.termByTerm(p))
 	}
@@ -140,9 +140,9 @@ func (b *builder) findSquares(p piece, complete bool) (squares, bool) {
 	q := p.matrix(complete)
 	s, ok := decompose(q, 0)
 	unbounded := slices.ContainsFunc(p.vars, func(v problems.Var) bool { return b.isUnbounded(ID(v)) })
-	if ok && unbounded && !s.exact && s.sign != 0 && len(s.weights) == n {
+	if ok && unbounded && !s.exact && s.tangents != 0 && len(s.weights) == n {
 		// Noise of unknown sign on an unbounded variable would spoil every bound.
-		if shifted, ok := decompose(q, definiteShift); ok && shifted.sign == s.sign {
+		if shifted, ok := decompose(q, definiteShift); ok && shifted.tangents == s.tangents {
 			s = shifted
 		}
 	}

@@ -34,9 +34,9 @@ type squares struct {
 	bases    [][]float64
 	linear   []float64
 	noise    []interval.Interval
-	sign     int  // of all weights, 0 if they differ
-	exact    bool // no variable has noise
-	complete bool // the linear terms of the piece are included
+	tangents Sides // where they lie: below if all weights are positive, above if negative, else nowhere
+	exact    bool  // no variable has noise
+	complete bool  // the linear terms of the piece are included
 }
 
 // matrix returns the Q for which p is z'Qz, with or without its linear terms.
@@ -102,7 +102,11 @@ func decompose(q *mat.SymDense, shift float64) (squares, bool) {
 		return squares{}, false
 	}
 	s.encloseRest(q, scale)
-	s.sign = commonSign(s.weights)
+	if slices.Min(s.weights) > 0 {
+		s.tangents = Below
+	} else if slices.Max(s.weights) < 0 {
+		s.tangents = Above
+	}
 	return s, true
 }
 
@@ -154,14 +158,4 @@ func (s *squares) encloseRest(q *mat.SymDense, scale []float64) {
 		}
 	}
 	s.exact = !slices.ContainsFunc(s.noise[:n], func(a interval.Interval) bool { return a.Magnitude() != 0 })
-}
-
-func commonSign(weights []float64) int {
-	switch {
-	case slices.Min(weights) > 0:
-		return 1
-	case slices.Max(weights) < 0:
-		return -1
-	}
-	return 0
 }

@@ -14,33 +14,11 @@ import (
 // satisfies is left out. The others, and the objective, push their terms up or down, and a
 // node gets envelopes only on the sides toward which something pushes it.
 
-// push is a set of directions in which the program would like to move a node.
-type push uint8
-
-const (
-	down push = 1 << iota
-	up
-	both = down | up
-)
-
-// times returns the push on a term with the given coefficient.
-func (p push) times(coef float64) push {
-	if coef < 0 {
-		return p>>1 | p&down<<1
-	}
-	return p
-}
-
-// against returns the push that lines on the given side resist.
-func against(side curve.Side) push { return down.times(float64(side)) }
-
-var bothSides = [...]curve.Side{curve.Below, curve.Above}
-
 // layout is the state of the rows that every program may have.
 type layout struct {
 	natural   []interval.Interval // by node: its range without regard to any row
-	pushes    []push              // by node
-	ownPushes []push              // the same in the first program, which has no cuts
+	pushes    []dag.Sides         // by node
+	ownPushes []dag.Sides         // the same in the first program, which has no cuts
 	shortNorm []bool              // by node: it is left to the planes of its cone
 	byNode    [][6]lp.Position    // of the rows that define each node
 	byRow     []lp.Position       // of the model's rows
@@ -56,7 +34,7 @@ type layout struct {
 func newLayout(g *dag.Graph) layout {
 	n, m := len(g.Nodes), len(g.Rows)
 	return layout{
-		natural: make([]interval.Interval, n), pushes: make([]push, n), byNode: make([][6]lp.Position, n),
+		natural: make([]interval.Interval, n), pushes: make([]dag.Sides, n), byNode: make([][6]lp.Position, n),
 		shortNorm: make([]bool, n), byRow: make([]lp.Position, m), place: make([]int, m), pushed: make([]bool, m),
 	}
 }
@@ -74,7 +52,7 @@ func (r *Relaxation) build(cuts []Cut) {
 	}
 	objective := &g.Nodes[g.Objective].Relaxed[0]
 	r.setCost(objective)
-	r.pushTerms(objective, down)
+	r.pushTerms(objective, dag.Below)
 	for k := range g.Rows {
 		r.addRow(k)
 	}
@@ -109,22 +87,16 @@ func roughImage(n *dag.Node, ranges []interval.Interval) interval.Interval {
 	return sum
 }
 
-func (r *Relaxation) pushTerms(f *dag.Form, p push) {
+func (r *Relaxation) pushTerms(f *dag.Form, p dag.Sides) {
 	for _, t := range f.Terms {
-		r.layout.pushes[t.Node] |= p.times(t.Coef)
+		r.layout.pushes[t.Node] |= p.Times(t.Coef)
 	}
 }
 
 // addRow adds row k of the model, if it can be violated or was tight in the last basis.
 func (r *Relaxation) addRow(k int) {
 	l, row := &r.layout, &r.graph.Rows[k]
-	var p push
-	if l.natural[row.Node].Hi > row.Sides.Hi {
-		p |= down
-	}
-	if l.natural[row.Node].Lo < row.Sides.Lo {
-		p |= up
-	}
+	p := dag.PressedInto(row.Sides, l.natural[row.Node])
 	l.place[k], l.pushed[k] = -1, p != 0
 	if p == 0 && l.byRow[k] == lp.Basic {
 		return
@@ -139,7 +111,7 @@ func (r *Relaxation) addRow(k int) {
 func (r *Relaxation) define(id dag.ID) {
 	l, n := &r.layout, &r.graph.Nodes[id]
 	if l.shortNorm[id] && l.ownPushes == nil {
-		l.shortNorm[id] = l.pushes[id] == down
+		l.shortNorm[id] = l.pushes[id] == dag.Below
 	}
 	if l.shortNorm[id] {
 		l.pushes[id] = 0
@@ -167,11 +139,11 @@ func (r *Relaxation) define(id dag.ID) {
 }
 
 // pushThrough returns the push on an operand, given the range of the node's derivative in it.
-func pushThrough(p push, slope interval.Interval) push {
+func pushThrough(p dag.Sides, slope interval.Interval) dag.Sides {
 	if slope.Lo < 0 && slope.Hi > 0 {
-		return both
+		return dag.BothSides
 	}
-	return p.times(math.Copysign(1, slope.Mid()))
+	return p.Times(math.Copysign(1, slope.Mid()))
 }
 
 // addGiven adds the caller's cuts, which are known by their position in the list.

@@ -20,10 +20,10 @@ const maxReach = 1e8
 func (r *Relaxation) addEnvelopes(id dag.ID) {
 	n := &r.graph.Nodes[id]
 	x := r.ranges[n.A]
-	for s, side := range bothSides {
+	for s, side := range [...]curve.Side{curve.Below, curve.Above} {
 		owners := r.layout.byNode[id][3*s : 3*s+3]
 		switch {
-		case r.layout.pushes[id]&against(side) == 0:
+		case r.layout.pushes[id]&dag.SideOf(side) == 0:
 			clear(owners)
 		case x.Lo == x.Hi || curve.IsChord(n.F, side, x):
 			clear(owners[1:])
@@ -89,7 +89,7 @@ func (r *Relaxation) isLocallyConvex() bool {
 		}
 		miss := n.At(r.values) - r.values[id]
 		side := curve.Side(math.Copysign(1, miss))
-		violated := !(math.Abs(miss) <= 1e-7*(1+math.Abs(r.values[id]))) && pushed&against(side) != 0
+		violated := !(math.Abs(miss) <= 1e-7*(1+math.Abs(r.values[id]))) && pushed&dag.SideOf(side) != 0
 		if violated && n.Covered&dag.SideOf(side) == 0 && (n.Kind == dag.Product || !curve.IsChord(n.F, -side, r.ranges[n.A])) {
 			return false
 		}

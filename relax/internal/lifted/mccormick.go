@@ -22,8 +22,8 @@ func (r *Relaxation) addMcCormick(id dag.ID) {
 	a, b := r.ranges[n.A], r.ranges[n.B]
 	corners := [...]struct {
 		p, q    float64
-		resists push
-	}{{a.Lo, b.Lo, down}, {a.Hi, b.Hi, down}, {a.Lo, b.Hi, up}, {a.Hi, b.Lo, up}}
+		resists dag.Sides
+	}{{a.Lo, b.Lo, dag.Below}, {a.Hi, b.Hi, dag.Below}, {a.Lo, b.Hi, dag.Above}, {a.Hi, b.Lo, dag.Above}}
 	if a.Lo == a.Hi || b.Lo == b.Hi {
 		r.addScaledCopy(id)
 		return
@@ -37,7 +37,7 @@ func (r *Relaxation) addMcCormick(id dag.ID) {
 		r.add(1, id)
 		r.add(-c.q, n.A)
 		r.add(-c.p, n.B)
-		if c.resists == down {
+		if c.resists == dag.Below {
 			r.end(atLeast(interval.MulDown(-c.p, c.q)), owner)
 		} else {
 			r.end(atMost(interval.MulUp(-c.p, c.q)), owner)

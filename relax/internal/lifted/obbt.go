@@ -115,9 +115,9 @@ func (r *Relaxation) loads() []bool {
 }
 
 // needsRange reports whether a narrower operand would help a curve. Where tangents do all the work, it would not.
-func (r *Relaxation) needsRange(n *dag.Node, p push) bool {
+func (r *Relaxation) needsRange(n *dag.Node, p dag.Sides) bool {
 	x := r.ranges[n.A]
-	return !x.IsBounded() || p == both || !curve.IsChord(n.F, curve.Above, x) && p == down || !curve.IsChord(n.F, curve.Below, x) && p == up
+	return !x.IsBounded() || p == dag.BothSides || !curve.IsChord(n.F, curve.Above, x) && p == dag.Below || !curve.IsChord(n.F, curve.Below, x) && p == dag.Above
 }
 
 // isAt reports whether the value x leaves the end nothing worth gaining.

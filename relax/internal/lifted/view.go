@@ -124,7 +124,7 @@ func (v *view) Propagator() func([]interval.Interval) ([]interval.Interval, bool
 }
 
 func (v *view) Presses(column problems.Var, side cuts.Side) bool {
-	return v.r.layout.pushes[column]&against(curve.Side(side)) != 0
+	return v.r.layout.pushes[column]&dag.SideOf(curve.Side(side)) != 0
 }
 
 func (v *view) Estimator(column problems.Var, side cuts.Side, at float64) (slope, offset float64, ok bool) {

@@ -129,7 +129,7 @@ func (r *Relaxation) addRounded(c *cut) {
 			row.AddConstant(exact.Sub(interval.Point(coef)).Mul(within))
 		}
 		if r.add(coef, dag.ID(t.Column)); coef != 0 && !c.envelope {
-			r.layout.pushes[t.Column] |= up.times(coef)
+			r.layout.pushes[t.Column] |= dag.Above.Times(coef)
 		}
 	}
 	c.place = r.end(atLeast(-interval.AddUp(row.Constant.Hi, noise)), &c.position)
