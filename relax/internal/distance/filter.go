@@ -41,33 +41,3 @@ func (f *Filter) Run(box []interval.Interval) ([]interval.Interval, bool) {
 		(f.ring == nil || f.ring.fits(f.ranges, f.sizes))
 	return f.ranges[:len(box)], ok
 }
-
-// queue is a first-in, first-out set of points.
-type queue struct {
-	points []int32
-	head   int
-	queued []bool
-}
-
-func (q *queue) push(point int32) {
-	if !q.queued[point] {
-		q.queued[point] = true
-		q.points = append(q.points, point)
-	}
-}
-
-// pop returns the next point, or false if there is none.
-func (q *queue) pop() (int32, bool) {
-	if q.head == len(q.points) {
-		return 0, false
-	}
-	point := q.points[q.head]
-	q.head++
-	q.queued[point] = false
-	return point, true
-}
-
-func (q *queue) reset() {
-	clear(q.queued)
-	q.points, q.head = q.points[:0], 0
-}

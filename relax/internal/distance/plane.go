@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems/interval"
+	"github.com/kepler-minlp/kepler/relax/internal/propagate"
 	"github.com/kepler-minlp/kepler/relax/packing"
 )
 
@@ -34,7 +35,7 @@ type plane struct {
 	frames     []frame
 	depth      int
 	limits     []reach // by size
-	queue      queue
+	queue      propagate.Queue
 	slants     [][]slant // by point
 	directions []vector  // of the slants
 	eldest     []int32   // by point, its first twin
@@ -63,7 +64,7 @@ type reach struct{ least, most float64 }
 
 func newPlane(g *packing.Description, ranges, sizes []interval.Interval) *plane {
 	p := &plane{
-		model: g, ranges: ranges, sizes: sizes, queue: queue{queued: make([]bool, len(g.Points))},
+		model: g, ranges: ranges, sizes: sizes, queue: propagate.NewQueue(len(g.Points)),
 		rows: newRows(g), limits: make([]reach, len(sizes)), radii: g.Radii(nil),
 	}
 	for point := range g.Points {
@@ -77,7 +78,7 @@ func newPlane(g *packing.Description, ranges, sizes []interval.Interval) *plane 
 }
 
 func (p *plane) run() bool {
-	p.queue.reset()
+	p.queue.Clear()
 	f := p.open()
 	for k, size := range p.sizes {
 		p.limits[k] = reach{
@@ -95,7 +96,7 @@ func (p *plane) run() bool {
 // open returns a frame for the current box, with the polygons of the last box around it.
 func (p *plane) open() *frame {
 	box := p.ranges[:p.model.Variables]
-	for p.depth > 0 && (p.depth == mostFrames || !p.frames[p.depth-1].serves(box)) {
+	for p.depth > 0 && (p.depth == mostFrames || !propagate.Covers(p.frames[p.depth-1].box, box)) {
 		p.depth--
 	}
 	if n := len(p.model.Points); p.depth == len(p.frames) {
@@ -132,23 +133,13 @@ func (p *plane) reconsider(f *frame) {
 	clear(f.close.words)
 	for _, point := range f.leaders {
 		f.polygons[point].announced = math.Inf(1)
-		p.queue.push(point)
+		p.queue.Push(point)
 		for _, other := range f.leaders {
 			if p.between(point, other) >= 0 {
 				f.close.add(point, other)
 			}
 		}
 	}
-}
-
-// serves reports whether the frame's polygons hold for box.
-func (f *frame) serves(box []interval.Interval) bool {
-	for k, r := range f.box {
-		if box[k].Lo < r.Lo || box[k].Hi > r.Hi {
-			return false
-		}
-	}
-	return true
 }
 
 // magnitude returns the largest finite bound of any coordinate.
@@ -179,7 +170,7 @@ func (p *plane) fit(f *frame) bool {
 		if shape.measure(); result == emptied || !p.countTwins(f, point) {
 			return false
 		}
-		p.queue.push(point)
+		p.queue.Push(point)
 	}
 	return true
 }
@@ -219,11 +210,8 @@ func (p *plane) boxOf(point int32) (x, y interval.Interval) {
 
 // propagate revises the polygons that shrank until none has news for its neighbours.
 func (p *plane) propagate(f *frame) bool {
-	for range 4 * visitsPerPoint * len(p.points) {
-		point, ok := p.queue.pop()
-		if !ok {
-			break
-		}
+	for visits := 4 * visitsPerPoint * len(p.points); visits > 0 && !p.queue.IsEmpty(); visits-- {
+		point := p.queue.Pop()
 		if f.polygons[point].count > 0 && !p.revise(f, point) {
 			return false
 		}
@@ -279,7 +267,7 @@ func (p *plane) announce(f *frame, point int32) bool {
 // note queues a point whose polygon has shrunk, and reports whether any of it is left.
 func (p *plane) note(point int32, result verdict) bool {
 	if result == shrunk {
-		p.queue.push(point)
+		p.queue.Push(point)
 	}
 	return result != emptied
 }

@@ -37,16 +37,8 @@ func newRing(g *packing.Description) *ring {
 		if !g.Points[point].Fixed {
 			continue
 		}
-		walls, floors := map[int]int{}, map[int]int{}
-		for _, other := range list {
-			if other.near {
-				walls[int(other.point)] = int(other.size)
-			} else {
-				floors[int(other.point)] = int(other.size)
-			}
-		}
-		if len(walls) > max(1, len(r.walls)) {
-			r.centre, r.walls, r.floors = point, walls, floors
+		if walls := sizesOf(list, true); len(walls) > max(1, len(r.walls)) {
+			r.centre, r.walls, r.floors = point, walls, sizesOf(list, false)
 		}
 	}
 	if r.walls == nil {
@@ -63,14 +55,20 @@ func newRing(g *packing.Description) *ring {
 	return r
 }
 
-// admit makes a point a member if it keeps apart from all members so far.
-func (r *ring) admit(point int, rows []neighbour) {
-	spacing := map[int]int{}
+// sizesOf returns by neighbour the size of a row that keeps it near, or else of one that keeps it away.
+func sizesOf(rows []neighbour, near bool) map[int]int {
+	sizes := map[int]int{}
 	for _, other := range rows {
-		if !other.near {
-			spacing[int(other.point)] = int(other.size)
+		if other.near == near {
+			sizes[int(other.point)] = int(other.size)
 		}
 	}
+	return sizes
+}
+
+// admit makes a point a member if it keeps apart from all members so far.
+func (r *ring) admit(point int, rows []neighbour) {
+	spacing := sizesOf(rows, false)
 	if slices.ContainsFunc(r.members, func(member int) bool { _, ok := spacing[member]; return !ok }) {
 		return
 	}

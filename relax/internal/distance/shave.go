@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/kepler-minlp/kepler/problems/interval"
+	"github.com/kepler-minlp/kepler/relax/internal/propagate"
 	"github.com/kepler-minlp/kepler/relax/packing"
 )
 
@@ -27,7 +28,7 @@ type shaver struct {
 	model         *packing.Description
 	ranges, sizes []interval.Interval
 	neighbours    [][]neighbour
-	queue         queue
+	queue         propagate.Queue
 
 	// The point under revision, and the rows that can affect it with the boxes of their other ends.
 	own, slice, hull []interval.Interval
@@ -44,25 +45,21 @@ type limit struct {
 
 func newShaver(g *packing.Description, ranges, sizes []interval.Interval) *shaver {
 	return &shaver{
-		model: g, ranges: ranges, sizes: sizes, queue: queue{queued: make([]bool, len(g.Points))},
+		model: g, ranges: ranges, sizes: sizes, queue: propagate.NewQueue(len(g.Points)),
 		neighbours: neighboursOf(g, func(dimension int) bool { return dimension != 2 }),
 		squares:    make([]float64, g.Variables),
 	}
 }
 
 func (s *shaver) run() bool {
-	s.queue.reset()
+	s.queue.Clear()
 	for point, list := range s.neighbours {
 		if len(list) > 0 {
-			s.queue.push(int32(point))
+			s.queue.Push(int32(point))
 		}
 	}
-	for range visitsPerPoint * len(s.neighbours) {
-		point, ok := s.queue.pop()
-		if !ok {
-			break
-		}
-		if !s.revise(point) {
+	for visits := visitsPerPoint * len(s.neighbours); visits > 0 && !s.queue.IsEmpty(); visits-- {
+		if !s.revise(s.queue.Pop()) {
 			return false
 		}
 	}
@@ -98,7 +95,7 @@ func (s *shaver) revise(point int32) bool {
 	}
 	if gained {
 		for _, other := range s.neighbours[point] {
-			s.queue.push(other.point)
+			s.queue.Push(other.point)
 		}
 	}
 	return true

@@ -49,20 +49,23 @@ func Covers(outer, inner []interval.Interval) bool {
 	return true
 }
 
-// queue holds each node at most once, first in, first out.
-type queue struct {
+// Queue holds each node or point at most once, first in, first out.
+type Queue struct {
 	ring        []dag.ID
 	queued      []bool
 	head, count int
 }
 
-func newQueue(nodes int) queue {
-	return queue{ring: make([]dag.ID, nodes), queued: make([]bool, nodes)}
+// NewQueue returns an empty queue for the numbers below n.
+func NewQueue(n int) Queue {
+	return Queue{ring: make([]dag.ID, n), queued: make([]bool, n)}
 }
 
-func (q *queue) isEmpty() bool { return q.count == 0 }
+// IsEmpty reports whether nothing is waiting.
+func (q *Queue) IsEmpty() bool { return q.count == 0 }
 
-func (q *queue) push(id dag.ID) {
+// Push adds id, unless it is waiting already.
+func (q *Queue) Push(id dag.ID) {
 	if q.queued[id] {
 		return
 	}
@@ -74,7 +77,8 @@ func (q *queue) push(id dag.ID) {
 	q.count++
 }
 
-func (q *queue) pop() dag.ID {
+// Pop takes the oldest entry from a queue that is not empty.
+func (q *Queue) Pop() dag.ID {
 	id := q.ring[q.head]
 	q.queued[id] = false
 	q.count--
@@ -84,8 +88,9 @@ func (q *queue) pop() dag.ID {
 	return id
 }
 
-func (q *queue) clear() {
-	for !q.isEmpty() {
-		q.pop()
+// Clear empties the queue.
+func (q *Queue) Clear() {
+	for !q.IsEmpty() {
+		q.Pop()
 	}
 }

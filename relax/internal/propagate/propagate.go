@@ -35,7 +35,7 @@ type Engine struct {
 	size    int   // the sum of all costs
 	ranges  []interval.Interval
 	memory  memory
-	queue   queue
+	queue   Queue
 	active  dag.ID              // the node being revised
 	tails   []interval.Interval // scratch for sums
 	blur    float64             // the relative error that is allowed for in the data
@@ -46,7 +46,7 @@ func New(g *dag.Graph) *Engine {
 	n := len(g.Nodes)
 	e := &Engine{
 		graph: g, parents: make([][]dag.ID, n), cost: make([]int, n),
-		ranges: make([]interval.Interval, n), memory: newMemory(n), queue: newQueue(n), blur: lastDigits,
+		ranges: make([]interval.Interval, n), memory: newMemory(n), queue: NewQueue(n), blur: lastDigits,
 	}
 	for id := range dag.ID(n) {
 		g.Nodes[id].Operands(func(operand dag.ID) {
@@ -81,12 +81,12 @@ func (e *Engine) Refine(box []interval.Interval, cutoff float64, known []interva
 	for id := 0; ok && id < len(known); id++ {
 		ok = e.narrow(dag.ID(id), known[id])
 	}
-	for work := maxSweeps*e.size + 500; ok && work > 0 && !e.queue.isEmpty(); {
-		e.active = e.queue.pop()
+	for work := maxSweeps*e.size + 500; ok && work > 0 && !e.queue.IsEmpty(); {
+		e.active = e.queue.Pop()
 		work -= e.cost[e.active]
 		ok = e.revise(e.active)
 	}
-	e.queue.clear()
+	e.queue.Clear()
 	if ok {
 		e.memory.store(box, cutoff, e.ranges)
 	}
@@ -114,7 +114,7 @@ func (e *Engine) reset() bool {
 	for id := range e.ranges {
 		e.ranges[id] = interval.Entire()
 		if id >= e.graph.Vars {
-			e.queue.push(dag.ID(id))
+			e.queue.Push(dag.ID(id))
 		}
 	}
 	for _, row := range e.graph.Rows {
@@ -214,11 +214,11 @@ func Gains(old, next interval.Interval) bool {
 // wake queues the nodes whose definitions involve id.
 func (e *Engine) wake(id dag.ID) {
 	if int(id) >= e.graph.Vars && id != e.active {
-		e.queue.push(id)
+		e.queue.Push(id)
 	}
 	for _, parent := range e.parents[id] {
 		if parent != e.active || e.graph.Nodes[parent].Kind != dag.Curve && e.graph.Nodes[id].Integer {
-			e.queue.push(parent)
+			e.queue.Push(parent)
 		}
 	}
 }

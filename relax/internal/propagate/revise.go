@@ -26,7 +26,7 @@ func (e *Engine) revise(id dag.ID) bool {
 				return false
 			}
 			if k > 0 && Gains(before, e.ranges[id]) {
-				e.queue.push(id) // for the earlier forms
+				e.queue.Push(id) // for the earlier forms
 			}
 		}
 		return true
