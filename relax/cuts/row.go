@@ -83,16 +83,22 @@ const (
 	minDepth = 1e-10
 )
 
-// onFirstCall is a separator that studies the structure once, to make the function that does its work.
-type onFirstCall struct {
-	prepare  func(Structure) func(LP)
+// builtIn is a separator that consists of a function.
+type builtIn struct {
 	separate func(LP)
+	// prepare, in its place, studies the structure once, to make that function.
+	prepare  func(Structure) func(LP)
 	schedule Schedule
+	// fractional says that it has no use for an optimum whose integers are all whole.
+	fractional bool
 }
 
-func (s *onFirstCall) Schedule() Schedule { return s.schedule }
+func (s *builtIn) Schedule() Schedule { return s.schedule }
 
-func (s *onFirstCall) Separate(lp LP) {
+func (s *builtIn) Separate(lp LP) {
+	if s.fractional && !lp.Fractional() {
+		return
+	}
 	if s.separate == nil {
 		s.separate = s.prepare(lp)
 	}

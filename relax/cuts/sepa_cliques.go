@@ -26,7 +26,7 @@ const (
 
 // Cliques offers the cliques of conflicting binaries that the optimum violates.
 func Cliques() Separator {
-	return &onFirstCall{prepare: func(s Structure) func(LP) { return findConflicts(s).separate }}
+	return &builtIn{prepare: func(s Structure) func(LP) { return findConflicts(s).separate }}
 }
 
 // literal is 2v for variable v, and 2v + 1 for its complement.

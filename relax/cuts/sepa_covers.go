@@ -14,10 +14,14 @@ import (
 // rounding gives the cover inequality, lifted to the other terms.
 
 // Covers offers lifted cover inequalities of knapsack rows.
-func Covers() Separator { return &covers{} }
+func Covers() Separator { return newCovers(false) }
 
 // FlowCovers offers lifted flow cover inequalities of rows whose variables binaries switch off.
-func FlowCovers() Separator { return &covers{flows: true} }
+func FlowCovers() Separator { return newCovers(true) }
+
+func newCovers(flows bool) Separator {
+	return &builtIn{schedule: IfItPaid, fractional: true, separate: (&covers{flows: flows}).separate}
+}
 
 type covers struct {
 	aggregator
@@ -33,12 +37,7 @@ type member struct {
 	covering      bool
 }
 
-func (*covers) Schedule() Schedule { return IfItPaid }
-
-func (c *covers) Separate(lp LP) {
-	if !lp.Fractional() {
-		return
-	}
+func (c *covers) separate(lp LP) {
 	c.load(lp)
 	for k, row := range c.rows {
 		if !row.Cut && len(row.Terms) > 2 && len(row.Terms) <= maxAggregatedTerms {

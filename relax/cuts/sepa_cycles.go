@@ -21,7 +21,7 @@ import (
 
 // OddCycles offers violated odd cycles.
 func OddCycles() Separator {
-	return &onFirstCall{prepare: func(s Structure) func(LP) { return newCycleFinder(s.Columns()).separate }}
+	return &builtIn{prepare: func(s Structure) func(LP) { return newCycleFinder(s.Columns()).separate }}
 }
 
 const (

@@ -33,7 +33,7 @@ const (
 
 // Eigenvectors offers cuts that keep the products of a few variables positive semidefinite.
 func Eigenvectors() Separator {
-	return &onFirstCall{schedule: IfItPaid, prepare: func(s Structure) func(LP) {
+	return &builtIn{schedule: IfItPaid, prepare: func(s Structure) func(LP) {
 		covers := []*blockCover{{blocks: findBlocks(s, 2)}, {blocks: findBlocks(s, 4)}, {blocks: findBlocks(s, 10)}}
 		return func(lp LP) {
 			for _, c := range covers {

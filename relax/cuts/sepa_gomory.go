@@ -24,16 +24,14 @@ const (
 )
 
 // Gomory offers Gomory's mixed-integer cuts for the most fractional variables.
-func Gomory() Separator { return &gomory{} }
+func Gomory() Separator { return &builtIn{schedule: AtFirst, separate: new(gomory).separate} }
 
 type gomory struct {
 	rounder
 	multiples []Multiple
 }
 
-func (*gomory) Schedule() Schedule { return AtFirst }
-
-func (g *gomory) Separate(lp LP) {
+func (g *gomory) separate(lp LP) {
 	columns, values := lp.Columns(), lp.Values()
 	var fractional []problems.Var
 	for v := range problems.Var(variables(columns)) {

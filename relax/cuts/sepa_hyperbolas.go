@@ -17,7 +17,7 @@ import (
 
 // Hyperbolas offers tangents of the rows that keep a product of two variables away from 0.
 func Hyperbolas() Separator {
-	return &onFirstCall{prepare: func(s Structure) func(LP) { return findHyperbolas(s).separate }}
+	return &builtIn{prepare: func(s Structure) func(LP) { return findHyperbolas(s).separate }}
 }
 
 // hyperbola says that the product of its factors is at least the square of root, unless binary is 0.

@@ -24,7 +24,7 @@ const (
 
 // Hypermetric offers cuts on four or more variables in [0, 1] that all have products with each other.
 func Hypermetric() Separator {
-	return &onFirstCall{prepare: func(s Structure) func(LP) {
+	return &builtIn{prepare: func(s Structure) func(LP) {
 		g := &sumGrower{links: unitProducts(s.Columns())}
 		for v, links := range g.links {
 			for _, l := range links {

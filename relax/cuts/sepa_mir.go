@@ -19,7 +19,9 @@ const (
 )
 
 // MIR offers mixed-integer rounding cuts from sums of a few rows.
-func MIR() Separator { return &mir{} }
+func MIR() Separator {
+	return &builtIn{schedule: IfItPaid, fractional: true, separate: new(mir).separate}
+}
 
 type mir struct {
 	aggregator
@@ -28,12 +30,7 @@ type mir struct {
 	next   int // the row at which the next round starts
 }
 
-func (*mir) Schedule() Schedule { return IfItPaid }
-
-func (m *mir) Separate(lp LP) {
-	if !lp.Fractional() {
-		return
-	}
+func (m *mir) separate(lp LP) {
 	m.load(lp)
 	m.listTightRows()
 	for tried, work := 0, 0; tried < len(m.rows) && work < maxMIRWork; tried++ {

@@ -15,7 +15,16 @@ import (
 // a perspective cut (Frangioni and Gentile, 2006).
 
 // Probing offers, for each column and side, the cut of this kind that the optimum violates most.
-func Probing() Separator { return &probing{} }
+func Probing() Separator {
+	return &builtIn{schedule: IfItPaid, fractional: true, prepare: func(s Structure) func(LP) {
+		byColumn := findImplications(s)
+		return func(lp LP) {
+			for _, group := range byColumn {
+				offerDeepest(lp, group)
+			}
+		}
+	}}
+}
 
 const (
 	// maxProbing limits the binaries that are probed, times the size of the model.
@@ -25,10 +34,6 @@ const (
 	// minProbingDepth is the relative violation below which such a cut is not worth adding.
 	minProbingDepth = 1e-3
 )
-
-type probing struct {
-	byColumn [][]implication // nil until an optimum is fractional
-}
 
 // implication is a column whose range depends on a binary variable.
 type implication struct {
@@ -160,20 +165,6 @@ func (i *implication) touchingPlace(x, share float64) float64 {
 		pinned, share = i.operand[1], 1-share
 	}
 	return pinned.Mid() + (x-pinned.Mid())/share
-}
-
-func (*probing) Schedule() Schedule { return IfItPaid }
-
-func (p *probing) Separate(lp LP) {
-	if !lp.Fractional() {
-		return
-	}
-	if p.byColumn == nil {
-		p.byColumn = findImplications(lp)
-	}
-	for _, group := range p.byColumn {
-		offerDeepest(lp, group)
-	}
 }
 
 // offerDeepest offers the best cut on each side of the one column that group is about.

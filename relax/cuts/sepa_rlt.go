@@ -14,7 +14,7 @@ import (
 
 // RLT offers the products of rows and variables that the optimum violates.
 func RLT() Separator {
-	return &onFirstCall{prepare: func(s Structure) func(LP) { return findRowProducts(s).separate }}
+	return &builtIn{prepare: func(s Structure) func(LP) { return findRowProducts(s).separate }}
 }
 
 const (
@@ -32,7 +32,6 @@ type rowProduct struct {
 	sides    interval.Interval
 	factor   problems.Var
 	products []problems.Var // by term, -1 where there is none
-	missing  int
 }
 
 type rowProducts []rowProduct
@@ -83,7 +82,6 @@ func newRowProduct(s Structure, terms []problems.LinearTerm, sides interval.Inte
 		}
 		if !ok {
 			id = -1
-			p.missing++
 		}
 		p.products = append(p.products, id)
 	}

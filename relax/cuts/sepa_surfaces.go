@@ -4,13 +4,9 @@ import "math"
 
 // Surfaces offers a tangent plane wherever the optimum is on the wrong side of a term that is convex
 // or concave as a whole, although the steps that compute it are not (outer approximation).
-func Surfaces() Separator { return surfaces{} }
+func Surfaces() Separator { return &builtIn{schedule: EveryRound, separate: separateSurfaces} }
 
-type surfaces struct{}
-
-func (surfaces) Schedule() Schedule { return EveryRound }
-
-func (surfaces) Separate(lp LP) {
+func separateSurfaces(lp LP) {
 	values := lp.Values()
 	for _, s := range lp.Surfaces() {
 		var row Row

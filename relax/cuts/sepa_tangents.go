@@ -11,7 +11,7 @@ import (
 // (Kelley, 1960). Because convex rows are lifted term by term, few rounds are needed (Tawarmalani
 // and Sahinidis, 2005). A tangent is kept as its place, so it is valid on any box.
 func Tangents() Separator {
-	return &onFirstCall{schedule: EveryRound, prepare: func(s Structure) func(LP) {
+	return &builtIn{schedule: EveryRound, prepare: func(s Structure) func(LP) {
 		var functions []tangent
 		for k, c := range s.Columns() {
 			if c.F != nil {
