@@ -2,10 +2,8 @@ package relax
 
 import (
 	"context"
-	"math"
 
 	"github.com/kepler-minlp/kepler/problems"
-	"github.com/kepler-minlp/kepler/problems/interval"
 	"github.com/kepler-minlp/kepler/relax/internal/dag"
 	"github.com/kepler-minlp/kepler/relax/internal/growth"
 	"github.com/kepler-minlp/kepler/relax/internal/propagate"
@@ -48,7 +46,7 @@ func (g *Growth) Tighten(ctx context.Context, box Box, cutoff float64, vars []pr
 		if g.prover.Work > budget {
 			break
 		}
-		to := g.rangeOf(ctx, v, box[v])
+		to := g.prover.Narrow(ctx, dag.ID(v), box[v])
 		if to.IsEmpty() {
 			return Infeasible, g.prover.Work
 		}
@@ -57,20 +55,4 @@ func (g *Growth) Tighten(ctx context.Context, box Box, cutoff float64, vars []pr
 		}
 	}
 	return outcome, g.prover.Work
-}
-
-// rangeOf narrows the range r of v.
-func (g *Growth) rangeOf(ctx context.Context, v problems.Var, r Interval) Interval {
-	if !r.IsBounded() {
-		ceiling := g.prover.Ceiling(ctx, dag.ID(v))
-		r = r.Intersect(Interval{Lo: -ceiling, Hi: ceiling})
-	}
-	if (r.Lo == 0) != (r.Hi == 0) && !r.IsEmpty() && g.prover.IsNonzero(dag.ID(v)) {
-		floor := g.prover.Floor(ctx, dag.ID(v))
-		if math.IsInf(floor, 1) {
-			return interval.Empty()
-		}
-		r = Interval{Lo: floor, Hi: math.Inf(1)}.Signed(r)
-	}
-	return r
 }

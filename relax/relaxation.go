@@ -40,7 +40,8 @@ type Result struct {
 
 // Relaxation bounds a model on boxes by linear programs. It is not safe for concurrent use.
 type Relaxation struct {
-	main formulation
+	solver lp.Solver
+	main   formulation
 	// general is the lifted formulation, which a pure packing builds only if it is asked to.
 	general func() *lifted.Relaxation
 	reduced Box
@@ -51,27 +52,20 @@ type Relaxation struct {
 type formulation interface {
 	Solve(ctx context.Context, box []Interval, cutoff float64, given []lifted.Cut) lifted.Result
 	Reduce(cutoff float64, ranges []Interval)
-	Close()
 }
 
 // New returns the relaxation of m, which must be valid and a minimisation, for use on parts
 // of root. If newSolver is nil, the LP back end is that of [NewSimplex], and large programs of products
 // of binaries get a first-order method, whose points are only nearly optimal.
-// It separates tangents, RLT cuts, cones, odd cycles and probing cuts, until [Relaxation.Use] names others.
+// It separates tangents, RLT cuts, cones, odd cycles, probing cuts and surfaces, until [Relaxation.Use] names others.
 func New(m *problems.Model, root Box, newSolver func() lp.Solver) *Relaxation {
 	rough := newSolver == nil
 	if rough {
 		newSolver = NewSimplex
 	}
 	solver := newSolver()
-	r := &Relaxation{reduced: make(Box, len(root))}
-	r.general = sync.OnceValue(func() *lifted.Relaxation {
-		general := lifted.New(m, root, solver)
-		if rough {
-			general.AllowRough()
-		}
-		return general
-	})
+	r := &Relaxation{solver: solver, reduced: make(Box, len(root))}
+	r.general = sync.OnceValue(func() *lifted.Relaxation { return lifted.New(m, root, solver, rough) })
 	if geometry := packing.Find(m); geometry != nil && geometry.Pure {
 		r.main = direct.New(m, geometry, solver)
 	} else {
@@ -158,4 +152,4 @@ func (r *Relaxation) Optimise(ctx context.Context, box Box, cutoff float64, maxW
 }
 
 // Close frees the LP solver.
-func (r *Relaxation) Close() { r.main.Close() }
+func (r *Relaxation) Close() { r.solver.Close() }

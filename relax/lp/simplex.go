@@ -128,10 +128,7 @@ func (d *simplex) dualDrift() (drift float64) {
 	for s, i := range d.tight {
 		if y := d.reduced[s]; y != 0 && int(i) >= d.n {
 			size += math.Abs(y)
-			columns, values := d.byRow.line(int(i) - d.n)
-			for k, j := range columns {
-				residual[j] -= y * values[k]
-			}
+			d.byRow.subtractLine(residual, int(i)-d.n, y)
 		}
 	}
 	for j, v := range residual {

@@ -3,6 +3,7 @@ package packing
 // What the log says of a packing. Nothing here steers the search.
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -25,9 +26,7 @@ func Explain(m *problems.Model) (lines []string) {
 	circles, _ := d.circles()
 	circles = slices.DeleteFunc(circles, func(k int) bool { return len(d.Points[k].At) == 1 })
 	lines = append(lines, "recognised "+d.contents(circles)+d.container(m, circles))
-	if obstacle := d.obstacle(m); miss != "" {
-		lines = append(lines, "only partly solved as a packing: "+miss)
-	} else if obstacle != "" {
+	if obstacle := cmp.Or(miss, d.obstacle(m)); obstacle != "" {
 		lines = append(lines, "only partly solved as a packing: "+obstacle)
 	}
 	return lines

@@ -62,16 +62,9 @@ type oriented struct {
 	side Side
 }
 
-func (g oriented) orient(y interval.Interval) interval.Interval {
-	if g.side == Above {
-		return y.Neg()
-	}
-	return y
-}
-
 func (g oriented) at(x float64) float64 { return float64(g.side) * g.f.At(x) }
 
-func (g oriented) slope(x float64) interval.Interval { return g.orient(g.f.Slope(x)) }
+func (g oriented) slope(x float64) interval.Interval { return g.f.Slope(x).Scale(float64(g.side)) }
 
 func (g oriented) bend(x interval.Interval) (problems.Curvature, float64) {
 	s, end := g.f.Curvature(x)
@@ -80,7 +73,7 @@ func (g oriented) bend(x interval.Interval) (problems.Curvature, float64) {
 
 // gap returns a lower bound on g(x) - slope * x, -Inf at a pole or at infinity.
 func (g oriented) gap(slope, x float64) float64 {
-	y := g.orient(g.f.Image(interval.Point(x)))
+	y := g.f.Image(interval.Point(x)).Scale(float64(g.side))
 	if y.IsEmpty() || math.IsInf(x, 0) {
 		return math.Inf(-1)
 	}

@@ -15,7 +15,7 @@ import (
 // It reports false if f has no such point.
 func (f Func) Centre() (x, y float64, ok bool) {
 	switch op, _ := f.Op(); op {
-	case problems.OpMul:
+	case problems.OpMul, problems.OpSignPow:
 		return 0, 0, false
 	case problems.OpPow:
 		return 1, 1, true
@@ -23,8 +23,6 @@ func (f Func) Centre() (x, y float64, ok bool) {
 		return 1, 0, true
 	case problems.OpExp:
 		return 0, 1, true
-	case problems.OpSignPow:
-		return 0, 0, false
 	}
 	t := f.Traits()
 	return 0, 0, t.Parity == problems.Odd && t.Domain.Contains(0) && f.At(0) == 0 && !f.Slope(0).IsEmpty()

@@ -41,7 +41,7 @@ func (b *builder) cancelled(q ID) ID {
 	if shaped {
 		return id
 	}
-	b.imply(Term{Coef: 1, Node: q}, id)
+	b.imply(q, id)
 	return q
 }
 

@@ -11,17 +11,11 @@ import (
 	"github.com/kepler-minlp/kepler/relax/internal/curve"
 )
 
-// ratios is a constant plus multiples of nodes, of which each is divided by the same scale.
-type ratios struct {
-	constant interval.Interval
-	terms    []Term
-}
-
-// bent is coef * f(argument).
+// bent is coef * f(argument), where each term of the argument, but not its constant, is divided by the scale.
 type bent struct {
 	coef     float64
 	f        curve.Func
-	argument ratios
+	argument Form
 	within   interval.Interval
 }
 
@@ -31,12 +25,12 @@ func (s survey) perspective(id, scale, e ID) bool {
 	if s.rangeOf(scale).Lo < 0 || !f.isExact() {
 		return false
 	}
-	straight, side := ratios{constant: f.Constant}, curve.Side(0)
+	straight, side := Form{Constant: f.Constant}, curve.Side(0)
 	var curves []bent
 	for _, t := range f.Terms {
 		n := s.Nodes[t.Node]
 		if top, ok := s.numerator(t.Node, scale, false); ok {
-			straight.terms = append(straight.terms, Term{Coef: t.Coef, Node: top})
+			straight.add(t.Coef, top)
 			continue
 		}
 		if n.Kind != Curve {
@@ -56,27 +50,27 @@ func (s survey) perspective(id, scale, e ID) bool {
 	}
 	isLeaf := func(id ID) bool {
 		is := func(t Term) bool { return t.Node == id }
-		return id == scale || slices.ContainsFunc(straight.terms, is) ||
-			slices.ContainsFunc(curves, func(c bent) bool { return slices.ContainsFunc(c.argument.terms, is) })
+		return id == scale || slices.ContainsFunc(straight.Terms, is) ||
+			slices.ContainsFunc(curves, func(c bent) bool { return slices.ContainsFunc(c.argument.Terms, is) })
 	}
 	return side != 0 && s.addSurface(Surface{Node: id, Side: side, Tangent: perspectiveTangent(scale, straight, curves, side)}, isLeaf)
 }
 
-func perspectiveTangent(scale ID, straight ratios, curves []bent, side curve.Side) func([]float64) (Plane, bool) {
+func perspectiveTangent(scale ID, straight Form, curves []bent, side curve.Side) func([]float64) (Plane, bool) {
 	return func(values []float64) (plane Plane, ok bool) {
-		add := func(factor interval.Interval, r ratios) {
-			plane.add(factor.Mul(r.constant), scale)
-			for _, t := range r.terms {
+		add := func(factor interval.Interval, r Form) {
+			plane.add(factor.Mul(r.Constant), scale)
+			for _, t := range r.Terms {
 				plane.add(factor.Scale(t.Coef), t.Node)
 			}
 		}
 		add(interval.Point(1), straight)
 		for _, c := range curves {
 			top := 0.0
-			for _, t := range c.argument.terms {
+			for _, t := range c.argument.Terms {
 				top += t.Coef * values[t.Node]
 			}
-			at := interval.Interval{Lo: -1 / offEdge, Hi: 1 / offEdge}.Clamp(c.argument.constant.Mid() + top/max(values[scale], 1e-12))
+			at := interval.Interval{Lo: -1 / offEdge, Hi: 1 / offEdge}.Clamp(c.argument.Constant.Mid() + top/max(values[scale], 1e-12))
 			if c.f.Slope(c.within.Clamp(at)).IsEmpty() {
 				at = c.within.Clamp(at) + offEdge
 			}
@@ -91,13 +85,13 @@ func perspectiveTangent(scale ID, straight ratios, curves []bent, side curve.Sid
 	}
 }
 
-// ratiosOf returns a node as a constant plus quotients by scale.
-func (s survey) ratiosOf(id, scale ID, inLog bool) (ratios, bool) {
+// ratiosOf writes a node as a constant plus quotients by scale, and returns that with their numerators as its terms.
+func (s survey) ratiosOf(id, scale ID, inLog bool) (Form, bool) {
 	f := s.formOf(id)
-	r := ratios{constant: f.Constant}
+	r := Form{Constant: f.Constant}
 	for _, t := range f.Terms {
 		top, ok := s.numerator(t.Node, scale, inLog)
-		if r.terms = append(r.terms, Term{Coef: t.Coef, Node: top}); !ok {
+		if r.add(t.Coef, top); !ok {
 			return r, false
 		}
 	}

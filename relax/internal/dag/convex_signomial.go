@@ -39,7 +39,7 @@ func (s survey) signomial(id ID, geometric bool) bool {
 	wanted := geometric || planes && len(m.factors) > 2 || logConvex && !planes
 	if wanted && !slices.ContainsFunc(m.factors, func(f power) bool { return !s.isPositive(f.base) }) {
 		first := len(s.Nodes)
-		s.imply(Term{Coef: 1, Node: s.apply(curve.Exp, s.logOf(m))}, id)
+		s.imply(s.apply(curve.Exp, s.logOf(m)), id)
 		if s.coverFrom(first); geometric || logConvex {
 			s.cover(id, s.whole[id], m.hasBase)
 			return true
@@ -201,7 +201,7 @@ func (s survey) powerMean(id ID) bool {
 		parts = append(parts, s.partOf(m))
 	}
 	// A power of a linear sum is a curve like any other.
-	if len(parts) == 0 || !slices.ContainsFunc(parts, func(p surfacePart) bool { return !p.isLinear() }) {
+	if !slices.ContainsFunc(parts, func(p surfacePart) bool { return !p.isLinear() }) {
 		return false
 	}
 	return s.addSurface(Surface{Node: id, Side: side, Tangent: func(values []float64) (plane Plane, ok bool) {
@@ -234,7 +234,7 @@ func (s survey) logOfProduct(id ID) bool {
 	if s.whole[id]&side == 0 || slices.ContainsFunc(m.factors, func(f power) bool { return f.exponent*m.factors[0].exponent < 0 || s.rangeOf(f.base).Lo < 0 }) {
 		return false
 	}
-	s.imply(Term{Coef: 1, Node: s.logOf(m)}, id)
+	s.imply(s.logOf(m), id)
 	s.coverFrom(first)
 	s.cover(id, side, m.hasBase)
 	return true

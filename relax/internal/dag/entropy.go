@@ -97,9 +97,6 @@ func (b *builder) distribute(a ID, f Form, times func(term ID) (ID, bool)) (ID, 
 // timesLog returns the node of a * log, if a vanishes with the argument of log or with its reciprocal.
 func (b *builder) timesLog(a, log ID) (ID, bool) {
 	arg := b.Nodes[log].A
-	if a == arg {
-		return b.apply(curve.XLogX, a), true
-	}
 	if ratio, ok := b.nearProportion(a, arg, sameDigits); ok {
 		return b.nodeOf(Form{Terms: []Term{{Coef: ratio.Mid(), Node: b.apply(curve.XLogX, arg)}}}), true
 	}

@@ -89,15 +89,6 @@ func (g *Graph) ProductOf(a, b ID) (ID, bool) {
 	return id, ok
 }
 
-// Factors returns the two nodes whose product a node is, if it is a product or a square.
-func (g *Graph) Factors(id ID) (a, b ID, ok bool) {
-	n := &g.Nodes[id]
-	if n.F == curve.Square {
-		return n.A, n.A, true
-	}
-	return n.A, n.B, n.Kind == Product
-}
-
 // IsUnit reports whether a node is a variable that lies between 0 and 1.
 func (g *Graph) IsUnit(id ID) bool { return int(id) < g.Vars && g.unit[id] }
 

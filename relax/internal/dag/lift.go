@@ -210,7 +210,7 @@ func (b *builder) quotient(coef float64, numerator problems.Expr, denominator ID
 		b.limitShare(q, top, denominator)
 	}
 	if int(q) >= known && b.Nodes[q].Kind == Product && !numerator.IsConstant() && b.Nodes[reciprocal].F == curve.Power(-1) {
-		b.imply(Term{Coef: 1, Node: b.product(q, denominator)}, top)
+		b.imply(b.product(q, denominator), top)
 		b.divideOut(q, top, denominator, reciprocal)
 	}
 	return coef, q
@@ -240,10 +240,8 @@ func (b *builder) formOf(id ID) Form {
 	return Form{Terms: []Term{{Coef: 1, Node: id}}}
 }
 
-// imply adds the row "t equals node", which holds wherever the model is defined.
-func (b *builder) imply(t Term, node ID) {
-	b.implyZero(Form{Terms: []Term{t, {Coef: -1, Node: node}}})
-}
+// imply adds the row x = y, which holds wherever the model is defined.
+func (b *builder) imply(x, y ID) { b.implyZero(Form{Terms: []Term{{1, x}, {-1, y}}}) }
 
 func (b *builder) implyZero(identity Form) { b.implyWithin(identity, interval.Point(0)) }
 
@@ -340,5 +338,5 @@ func (f *Form) appendKey(key []byte) []byte {
 
 func (b *builder) isIntegral(f Form) bool {
 	fractional := func(t Term) bool { return !b.Nodes[t.Node].Integer || !isWhole(t.Coef) }
-	return len(f.Noise) == 0 && f.Constant.Width() == 0 && isWhole(f.Constant.Lo) && !slices.ContainsFunc(f.Terms, fractional)
+	return f.isExact() && isWhole(f.Constant.Lo) && !slices.ContainsFunc(f.Terms, fractional)
 }

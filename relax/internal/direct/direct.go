@@ -119,9 +119,6 @@ func (r *Relaxation) Reduce(cutoff float64, ranges []interval.Interval) {
 	}
 }
 
-// Close frees the LP solver.
-func (r *Relaxation) Close() { r.solver.Close() }
-
 // start returns the last basis, in the numbering of the current program.
 func (r *Relaxation) start() lp.Basis {
 	r.basis.Rows = r.basis.Rows[:0]

@@ -10,6 +10,7 @@ package growth
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/kepler-minlp/kepler/problems/interval"
 	"github.com/kepler-minlp/kepler/relax/internal/certify"
@@ -50,23 +51,25 @@ func (p *Prover) Enter(ranges []interval.Interval) {
 	p.Work += float64(len(ranges))
 }
 
-// IsNonzero reports whether a variable is never 0, as a denominator is.
-func (p *Prover) IsNonzero(v dag.ID) bool { return p.nonzero[v] }
-
-// Ceiling returns a bound on the magnitude of a variable, or +Inf. It is negative if there is no point at all.
-func (p *Prover) Ceiling(ctx context.Context, v dag.ID) float64 {
-	return p.limit(ctx, v, 1, p.ranges[v].Abs().Lo)
-}
-
-// Floor returns a number that the magnitude of a variable exceeds, or 0. It is +Inf if there is no point at all.
-func (p *Prover) Floor(ctx context.Context, v dag.ID) float64 {
-	if inverse := p.limit(ctx, v, -1, interval.DivDown(1, p.ranges[v].Magnitude())); inverse > 0 {
-		return interval.DivDown(1, inverse)
+// Narrow bounds the range r of a variable, and keeps it away from 0 if it is never 0, as a denominator
+// is. The result is empty if there is no point at all.
+func (p *Prover) Narrow(ctx context.Context, v dag.ID, r interval.Interval) interval.Interval {
+	if !r.IsBounded() {
+		ceiling := p.limit(ctx, v, 1, p.ranges[v].Abs().Lo)
+		r = r.Intersect(interval.Interval{Lo: -ceiling, Hi: ceiling})
 	}
-	return math.Inf(1)
+	if (r.Lo == 0) != (r.Hi == 0) && !r.IsEmpty() && p.nonzero[v] {
+		inverse := p.limit(ctx, v, -1, interval.DivDown(1, p.ranges[v].Magnitude()))
+		if inverse < 0 {
+			return interval.Empty()
+		}
+		r = interval.Interval{Lo: interval.DivDown(1, inverse), Hi: math.Inf(1)}.Signed(r)
+	}
+	return r
 }
 
-// limit returns a bound on |v| ^ sign, which is known to be at least least.
+// limit returns a bound on |v| ^ sign, which is known to be at least least. It is +Inf if none can be
+// proved, and negative if there is no point at all.
 func (p *Prover) limit(ctx context.Context, v dag.ID, sign, least float64) float64 {
 	if !p.excludes(ctx, v, sign, farthest) {
 		return math.Inf(1)
@@ -111,7 +114,7 @@ func (p *Prover) refute(ctx context.Context, basis lp.Basis) bool {
 		if s.Status != lp.Optimal {
 			return s.Status == lp.Infeasible && p.certifier.Infeasible(&p.lp, s.Duals)
 		}
-		basis = lp.Basis{Columns: append([]lp.Position(nil), s.Basis.Columns...), Rows: append([]lp.Position(nil), s.Basis.Rows...)}
+		basis = lp.Basis{Columns: slices.Clone(s.Basis.Columns), Rows: slices.Clone(s.Basis.Rows)}
 		if !p.separate(s.X) {
 			return p.refuteEachCase(ctx, s.X, basis)
 		}
@@ -153,7 +156,7 @@ func (p *Prover) refuteEachCase(ctx context.Context, x []float64, basis lp.Basis
 		t.offset += margin - math.Log(weight)
 		cases = append(cases, choice{worst, t})
 	}
-	x = append([]float64(nil), x...)
+	x = slices.Clone(x)
 	known, rows := len(p.cases), len(p.lp.RowLower)
 	for _, c := range cases {
 		p.cases = append(p.cases[:known], c)

@@ -96,12 +96,3 @@ func (r *Relaxation) isLocallyConvex() bool {
 	}
 	return true
 }
-
-// reachFarther moves the outermost tangents outward, and reports whether it could.
-func (r *Relaxation) reachFarther() bool {
-	if r.reach >= maxReach {
-		return false
-	}
-	r.reach *= 100
-	return true
-}

@@ -69,12 +69,13 @@ type Relaxation struct {
 	violation violation
 }
 
-// New returns the relaxation of m, to be solved by solver on parts of the box root.
-func New(m *problems.Model, root []interval.Interval, solver lp.Solver) *Relaxation {
+// New returns the relaxation of m, to be solved by solver on parts of the box root. With allowRough,
+// large programs of products in [0, 1] are solved by a first-order method instead.
+func New(m *problems.Model, root []interval.Interval, solver lp.Solver, allowRough bool) *Relaxation {
 	g := dag.Lift(m)
 	n := len(g.Nodes)
 	r := &Relaxation{
-		graph: g, engine: propagate.New(g), solver: solver, reach: 1,
+		graph: g, engine: propagate.New(g), solver: solver, rough: rough{allowed: allowRough}, reach: 1,
 		program: newProgram(n), layout: newLayout(g), values: make([]float64, n), violation: newViolation(n),
 	}
 	r.view.r, r.writer.coefs = r, make([]interval.Interval, n)
@@ -82,9 +83,6 @@ func New(m *problems.Model, root []interval.Interval, solver lp.Solver) *Relaxat
 	r.root = slices.Clone(ranges)
 	return r
 }
-
-// Close frees the LP solver.
-func (r *Relaxation) Close() { r.solver.Close() }
 
 // Solve bounds the objective on box, subject to cuts.
 func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff float64, cuts []Cut) Result {
@@ -99,7 +97,8 @@ func (r *Relaxation) Solve(ctx context.Context, box []interval.Interval, cutoff 
 	for number, previous := 0, math.Inf(-1); ; number++ {
 		before := r.result.Work
 		status := r.optimise(ctx)
-		if status == lp.Unbounded && r.reachFarther() {
+		if status == lp.Unbounded && r.reach < maxReach {
+			r.reach *= 100 // moves the outermost tangents outward
 			r.build(cuts)
 			continue
 		}

@@ -33,9 +33,6 @@ type rough struct {
 	used    bool // for the last program
 }
 
-// AllowRough lets large programs of products in [0, 1] be solved by a first-order method instead of the back end.
-func (r *Relaxation) AllowRough() { r.rough.allowed = true }
-
 // suitsRough reports whether the program is large, has a cutoff, and consists of short ranges, mostly of products.
 func (r *Relaxation) suitsRough() bool {
 	if !r.rough.allowed || len(r.nodes) < minRoughColumns || r.lp.Ceiling == nil || math.IsInf(*r.lp.Ceiling, 0) {

@@ -89,16 +89,20 @@ func (r *Relaxation) errorOf(id dag.ID) float64 { return r.violation.exact[id] -
 
 // blameTerms shares amount among the terms of f whose errors have the sign of direction.
 func (r *Relaxation) blameTerms(f *dag.Form, amount, direction float64) {
-	harm := func(t dag.Term) float64 {
+	shareOut(r.violation.blame, f, amount, func(t dag.Term) float64 {
 		return max(0, finiteOr(math.Copysign(1, direction)*t.Coef*r.errorOf(t.Node), 1e30))
-	}
+	})
+}
+
+// shareOut adds amount to the scores of the terms of f, in proportion to their weights.
+func shareOut(scores []float64, f *dag.Form, amount float64, weight func(dag.Term) float64) {
 	total := 0.0
 	for _, t := range f.Terms {
-		total += harm(t)
+		total += weight(t)
 	}
 	for _, t := range f.Terms {
-		if h := harm(t); h > 0 {
-			r.violation.blame[t.Node] += amount * h / total
+		if w := weight(t); w > 0 {
+			scores[t.Node] += amount * w / total
 		}
 	}
 }
@@ -111,7 +115,8 @@ func (r *Relaxation) passDown(id dag.ID) {
 	}
 	if n.Kind == dag.Sum {
 		r.blameTerms(&n.Relaxed[0], v.blame[id], r.errorOf(id))
-		r.splitTerms(&n.Relaxed[0], v.split[id])
+		width := func(t dag.Term) float64 { return finiteOr(math.Abs(t.Coef)*r.ranges[t.Node].Width(), 1e30) }
+		shareOut(v.split, &n.Relaxed[0], v.split[id], width)
 		return
 	}
 	local := n.At(r.values)
@@ -132,20 +137,6 @@ func (r *Relaxation) passDown(id dag.ID) {
 	share = finiteOr(widthA/(widthA+widthB), 0.5)
 	v.split[n.A] += (own + v.split[id]) * share
 	v.split[n.B] += (own + v.split[id]) * (1 - share)
-}
-
-// splitTerms shares amount among the terms of f by their widths.
-func (r *Relaxation) splitTerms(f *dag.Form, amount float64) {
-	width := func(t dag.Term) float64 { return finiteOr(math.Abs(t.Coef)*r.ranges[t.Node].Width(), 1e30) }
-	total := 0.0
-	for _, t := range f.Terms {
-		total += width(t)
-	}
-	for _, t := range f.Terms {
-		if w := width(t); w > 0 {
-			r.violation.split[t.Node] += amount * w / total
-		}
-	}
 }
 
 // relativeWidth returns the width of a node's range as a share of its width at the root.
