@@ -37,6 +37,7 @@ type Relaxation struct {
 	solver    lp.Solver
 	certifier certify.Certifier
 	root      []interval.Interval // of every node, as a measure of width
+	loads     []bool              // by node, made on first use: see findLoads
 
 	program
 	rough          rough

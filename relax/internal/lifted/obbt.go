@@ -66,10 +66,13 @@ type end struct {
 
 // movableEnds lists the ends of the operands of the nonlinear nodes in the program.
 func (r *Relaxation) movableEnds() []end {
-	operand, load := make([]bool, len(r.graph.Nodes)), r.loads()
+	if r.loads == nil {
+		r.loads = findLoads(r.graph)
+	}
+	operand := make([]bool, len(r.graph.Nodes))
 	for id, p := range r.layout.pushes {
 		n := &r.graph.Nodes[id]
-		if p &= r.layout.ownPushes[id]; p != 0 && (n.Kind == dag.Product || n.Kind == dag.Curve && (load[n.A] || r.needsRange(n, p))) {
+		if p &= r.layout.ownPushes[id]; p != 0 && (n.Kind == dag.Product || n.Kind == dag.Curve && (r.loads[n.A] || r.needsRange(n, p))) {
 			n.Operands(func(id dag.ID) { operand[id] = true })
 		}
 	}
@@ -85,11 +88,10 @@ func (r *Relaxation) movableEnds() []end {
 	return ends
 }
 
-// loads marks the nodes that stand for a sum of several integers, as the weight in a knapsack does. Propagation
+// findLoads marks the nodes that stand for a sum of several integers, as the weight in a knapsack does. Propagation
 // turns their bounds into fixings, so those are worth having even where no envelope needs them.
-func (r *Relaxation) loads() []bool {
+func findLoads(g *dag.Graph) []bool {
 	const several = 4
-	g := r.graph
 	load := make([]bool, len(g.Nodes))
 	continuous := func(id dag.ID) (nodes []dag.ID, long bool) {
 		terms := g.Nodes[id].Forms[0].Terms
