@@ -34,7 +34,8 @@ type backEnd interface {
 
 // NewSimplex returns a back end that chooses among those of package lp, by the size of each program.
 func NewSimplex() lp.Solver {
-	return &automatic{dense: lp.NewDense().(backEnd), sparse: lp.NewSparse().(backEnd), clp: lp.NewCLP().(backEnd)}
+	clp := lp.NewCLP().(backEnd)
+	return &automatic{dense: lp.NewDense().(backEnd), sparse: lp.NewSparse().(backEnd), clp: clp, last: clp}
 }
 
 // Solve implements [lp.Solver].

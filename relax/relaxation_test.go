@@ -195,3 +195,12 @@ func BenchmarkNew(b *testing.B) {
 		relax.New(&m, relax.Bounds(&m), nil).Close()
 	}
 }
+
+func TestBackEndsHaveNoTableauBeforeASolve(t *testing.T) {
+	for k, solver := range []lp.Solver{relax.NewSimplex(), lp.NewDense(), lp.NewSparse(), lp.NewCLP()} {
+		if y := solver.(lp.Tableau).InverseRow(0); y != nil {
+			t.Errorf("back end %d gives the multipliers %v", k, y)
+		}
+		solver.Close()
+	}
+}
