@@ -26,7 +26,8 @@ func Lift(m *problems.Model) *Graph {
 	}
 	for _, row := range m.Rows {
 		sides := interval.Interval{Lo: row.Lower, Hi: row.Upper}
-		node := b.sumOf(b.lift(row.Expr.Normal(), cmp.Or(PressedInto(sides, interval.Entire()), Below)))
+		push := cmp.Or(PressedInto(sides, interval.Entire()), Below) // a free row counts as pressed down
+		node := b.sumOf(b.lift(row.Expr.Normal(), push))
 		b.Rows = append(b.Rows, Row{Node: node, Sides: sides})
 	}
 	b.Objective = b.sumOf(b.lift(m.Objective.Normal(), Below))
