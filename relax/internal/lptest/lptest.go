@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/kepler-minlp/kepler/relax/lp"
 )
 
@@ -102,13 +104,7 @@ func Boxed(p *lp.Program, limit float64) *lp.Program {
 }
 
 // Cost returns the objective value of x.
-func Cost(p *lp.Program, x []float64) float64 {
-	total := 0.0
-	for j, cost := range p.Cost {
-		total += cost * x[j]
-	}
-	return total
-}
+func Cost(p *lp.Program, x []float64) float64 { return floats.Dot(p.Cost, x) }
 
 // Violation returns the most by which x exceeds a bound or a row's side.
 func Violation(p *lp.Program, x []float64) float64 {
