@@ -12,7 +12,6 @@ import (
 
 	"github.com/kepler-minlp/kepler/cmd/internal/generators"
 	"github.com/kepler-minlp/kepler/cmd/internal/verdict"
-	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/problems/format"
 )
 
@@ -35,7 +34,7 @@ func run(args []string, stdout, stderr io.Writer) int {
 		fmt.Fprintln(stderr, usage)
 		return 2
 	}
-	m, err := load(paths[0])
+	m, err := generators.Load(format.Reader{}, paths[0])
 	if err != nil {
 		return fail(2, err)
 	}
@@ -48,11 +47,4 @@ func run(args []string, stdout, stderr io.Writer) int {
 		return fail(1, err)
 	}
 	return 0
-}
-
-func load(arg string) (*problems.Model, error) {
-	if _, err := os.Stat(arg); err != nil && strings.Contains(arg, ":") {
-		return generators.Generate(arg)
-	}
-	return format.ReadFile(arg)
 }

@@ -116,12 +116,9 @@ func (c *compareCall) run(cmd *cobra.Command, args []string) error {
 func loadModels(cmd *cobra.Command, args []string) ([]*problems.Model, error) {
 	var names []string
 	for _, arg := range args {
-		expanded := []string{arg}
-		if isGenerator(arg) {
-			var err error
-			if expanded, err = generators.Expand(arg); err != nil {
-				return nil, badInput(err)
-			}
+		expanded, err := generators.Expand(arg)
+		if err != nil {
+			return nil, badInput(err)
 		}
 		names = append(names, expanded...)
 	}

@@ -3,8 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"os"
-	"regexp"
 	"sync"
 
 	"github.com/cockroachdb/errors"
@@ -28,14 +26,10 @@ func loadModel(cmd *cobra.Command, arg string) (*problems.Model, error) {
 func awaitModel(ctx context.Context, cmd *cobra.Command, arg string) (*problems.Model, error) {
 	reader := format.Reader{OnWarning: warner(cmd)}
 	return await(ctx, "reading "+arg, func() (*problems.Model, error) {
-		switch {
-		case arg == "-":
+		if arg == "-" {
 			return reader.Read(cmd.InOrStdin(), "standard input")
-		case isGenerator(arg):
-			return generators.Generate(arg)
-		default:
-			return reader.ReadFile(arg)
 		}
+		return generators.Load(reader, arg)
 	})
 }
 
@@ -60,12 +54,4 @@ func await[T any](ctx context.Context, doing string, step func() (T, error)) (T,
 	case <-ctx.Done():
 		return none, errors.Newf("interrupted while %s", doing)
 	}
-}
-
-// isGenerator reports whether arg looks like "circles:10" and is not the name of a file.
-func isGenerator(arg string) bool {
-	if _, err := os.Stat(arg); err == nil {
-		return false
-	}
-	return regexp.MustCompile(`^[\w-]+:[^/\\]*$`).MatchString(arg)
 }

@@ -3,6 +3,7 @@ package generators
 
 import (
 	"fmt"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/problems/designs"
+	"github.com/kepler-minlp/kepler/problems/format"
 	"github.com/kepler-minlp/kepler/problems/geometry"
 )
 
@@ -39,6 +41,20 @@ func Help() string {
 	return help.String()
 }
 
+// isGenerator reports whether arg looks like "circles:10" and is not the name of a file.
+func isGenerator(arg string) bool {
+	_, err := os.Stat(arg)
+	return err != nil && regexp.MustCompile(`^[\w-]+:[^/\\]*$`).MatchString(arg)
+}
+
+// Load returns the model of a generator, or else of a file.
+func Load(reader format.Reader, arg string) (*problems.Model, error) {
+	if isGenerator(arg) {
+		return Generate(arg)
+	}
+	return reader.ReadFile(arg)
+}
+
 // Generate returns the model of a family and its parameters.
 func Generate(spec string) (*problems.Model, error) {
 	name, _, _ := strings.Cut(spec, ":")
@@ -56,8 +72,11 @@ func Generate(spec string) (*problems.Model, error) {
 const longest = 200
 
 // Expand turns "circles:3..5" into circles:3, circles:4 and circles:5. Any parameter may be a
-// range. It returns a generator without one as it is.
+// range. It returns a generator without one, or a file, as it is.
 func Expand(spec string) ([]string, error) {
+	if !isGenerator(spec) {
+		return []string{spec}, nil
+	}
 	family, _, _ := strings.Cut(spec, ":")
 	bad := errors.Newf("%s: expected a rising range of at most %d sizes, such as %s:3..8", spec, longest, family)
 	firstRange := regexp.MustCompile(`^(.*?[:,])([^:,]*?)\.\.([^,]*)(.*)$`)
