@@ -23,6 +23,9 @@ type answer struct {
 	optimum float64
 	// published says that optimum is only the best known solution of a model that the file was converted from.
 	published bool
+	// The reference of a generated model says how far optimum is trusted, and whether a proof has been published.
+	tolerance float64
+	proof     string
 }
 
 // readFolder reads the answers.tsv of a folder, or else its values.tsv, in which the third column has
@@ -30,9 +33,9 @@ type answer struct {
 func readFolder(dir string) ([]answer, error) {
 	values := filepath.Join(dir, "values.tsv")
 	if _, err := os.Stat(values); err != nil {
-		return readAnswers(filepath.Join(dir, "answers.tsv"))
+		return readAnswers(filepath.Join(dir, "answers.tsv"), 1)
 	}
-	answers, err := readColumn(values, 2)
+	answers, err := readAnswers(values, 2)
 	for k := range answers {
 		answers[k].published = true
 	}
@@ -40,10 +43,8 @@ func readFolder(dir string) ([]answer, error) {
 }
 
 // readAnswers reads a file of tab-separated values with a title line. Each line names an
-// instance, and gives its optimum or the word infeasible or unbounded.
-func readAnswers(path string) ([]answer, error) { return readColumn(path, 1) }
-
-func readColumn(path string, column int) ([]answer, error) {
+// instance, and gives in one column its optimum or the word infeasible or unbounded.
+func readAnswers(path string, column int) ([]answer, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
@@ -71,19 +72,19 @@ func readColumn(path string, column int) ([]answer, error) {
 func (a answer) fault(m *problems.Model, o outcome, gap, tolerance float64) string {
 	sign, scale := signOf(m), max(1, math.Abs(a.optimum))
 	switch {
-	case o.proved() && o.status != a.status:
-		return fmt.Sprintf("%s, but it is %s", o.status, a.status)
-	case a.status == "infeasible" && !math.IsNaN(o.objective):
+	case o.proved() && o.Status != a.status:
+		return fmt.Sprintf("%s, but it is %s", o.Status, a.status)
+	case a.status == "infeasible" && !math.IsNaN(o.Objective):
 		return "a solution, but it is infeasible"
-	case a.status == "unbounded" && !math.IsNaN(o.bound):
+	case a.status == "unbounded" && !math.IsNaN(o.Bound):
 		return "a bound, but it is unbounded"
 	case a.status != "optimal":
-	case sign*(o.bound-a.optimum) > tolerance*scale:
-		return fmt.Sprintf("bound %.10g is past the optimum %.10g", o.bound, a.optimum)
-	case sign*(a.optimum-o.objective) > (gap+tolerance)*scale && !a.published:
-		return fmt.Sprintf("objective %.10g is better than the optimum %.10g", o.objective, a.optimum)
-	case o.proved() && !(sign*(o.objective-a.optimum) <= (gap+tolerance)*scale):
-		return fmt.Sprintf("objective %.10g is not the optimum %.10g", o.objective, a.optimum)
+	case sign*(o.Bound-a.optimum) > tolerance*scale:
+		return fmt.Sprintf("bound %.10g is past the optimum %.10g", o.Bound, a.optimum)
+	case sign*(a.optimum-o.Objective) > (gap+tolerance)*scale && !a.published:
+		return fmt.Sprintf("objective %.10g is better than the optimum %.10g", o.Objective, a.optimum)
+	case o.proved() && !(sign*(o.Objective-a.optimum) <= (gap+tolerance)*scale):
+		return fmt.Sprintf("objective %.10g is not the optimum %.10g", o.Objective, a.optimum)
 	}
 	return solutionFault(m, o)
 }
@@ -97,18 +98,18 @@ func signOf(m *problems.Model) float64 {
 
 // excess returns by how much an outcome's objective is worse than the answer, relative to that or to 0.001.
 func (a answer) excess(m *problems.Model, o outcome) float64 {
-	return signOf(m) * (o.objective - a.optimum) / max(1e-3, math.Abs(a.optimum))
+	return signOf(m) * (o.Objective - a.optimum) / max(1e-3, math.Abs(a.optimum))
 }
 
 // solutionFault checks the solution, if the solver gave one, against the model.
 func solutionFault(m *problems.Model, o outcome) string {
-	if o.solution == nil {
+	if o.Solution == nil {
 		return ""
 	}
 	x := make([]float64, len(m.Vars))
 	for v, variable := range m.Vars {
 		var given bool
-		if x[v], given = o.solution[variable.Name]; !given {
+		if x[v], given = o.Solution[variable.Name]; !given {
 			return fmt.Sprintf("the solution lacks %q", variable.Name)
 		}
 	}
@@ -118,23 +119,16 @@ func solutionFault(m *problems.Model, o outcome) string {
 		return err.Error()
 	case check.MaxViolation > feasibility:
 		return fmt.Sprintf("the solution misses %s by %.2g", check.Where, check.MaxViolation)
-	case math.Abs(check.Objective-o.objective) > feasibility*max(1, math.Abs(o.objective)):
-		return fmt.Sprintf("the solution's objective is %.10g, not %.10g", check.Objective, o.objective)
+	case math.Abs(check.Objective-o.Objective) > feasibility*max(1, math.Abs(o.Objective)):
+		return fmt.Sprintf("the solution's objective is %.10g, not %.10g", check.Objective, o.Objective)
 	}
 	return ""
 }
 
-// record is the best packing known.
-type record struct {
-	answer
-	tolerance float64
-	proof     string
-}
-
-// readRecords returns the lines of a file with a title line by "family:n". It trusts each value to
-// its last digit. Without a path there are none.
-func readRecords(path string) (map[string]record, error) {
-	records := map[string]record{}
+// readRecords returns the best packings known, from a file with a title line, by "family:n". It trusts
+// each value to its last digit. Without a path there are none.
+func readRecords(path string) (map[string]answer, error) {
+	records := map[string]answer{}
 	if path == "" {
 		return records, nil
 	}
@@ -152,7 +146,7 @@ func readRecords(path string) (map[string]record, error) {
 		if _, decimals, ok := strings.Cut(fields[2], "."); ok {
 			tolerance += math.Pow10(-len(decimals))
 		}
-		records[fields[0]+":"+fields[1]] = record{answer{status: "optimal", optimum: value}, tolerance, fields[3]}
+		records[fields[0]+":"+fields[1]] = answer{status: "optimal", optimum: value, tolerance: tolerance, proof: fields[3]}
 	}
 	return records, nil
 }

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/cockroachdb/errors"
 	"github.com/spf13/cobra"
@@ -38,6 +37,8 @@ type verdict struct {
 }
 
 func (v verdict) solved() bool { return v.proved() && v.fault == "" }
+
+func (v verdict) faulty() bool { return v.fault != "" || v.Status == "failed" }
 
 // instance has one verdict for each solver.
 type instance struct {
@@ -91,7 +92,7 @@ func (f folder) run(cmd *cobra.Command, dir string) error {
 	}
 	f.print(cmd.OutOrStdout(), fmt.Sprintf("`%s`: %d instances, gap %g, %g s each, %d at a time, `--threads %d`. %s",
 		filepath.Base(dir), len(instances), f.gap, f.seconds, max(f.jobs, 1), f.threads, f.machine(cmd.Context())), instances)
-	if slices.ContainsFunc(instances, func(i instance) bool { return i.verdicts[0].fault != "" || i.verdicts[0].status == "failed" }) {
+	if slices.ContainsFunc(instances, func(i instance) bool { return i.verdicts[0].faulty() }) {
 		return errors.New("some of Kepler's runs failed or were wrong")
 	}
 	return nil
@@ -110,7 +111,7 @@ func (f folder) solve(ctx context.Context, file string, a answer, log io.Writer)
 	for _, o := range outcomes {
 		v := verdict{outcome: o}
 		if err != nil {
-			v.status, v.message = "failed", err.Error()
+			v.Status, v.Message = "failed", err.Error()
 		} else {
 			v.fault = a.fault(m, o, f.gap, f.tolerance)
 			v.near, v.better = v.solved() || v.fault == "" && a.excess(m, o) <= 0.01, a.published && a.excess(m, o) < -1e-3
@@ -125,19 +126,19 @@ func (v verdict) String() string {
 	switch {
 	case v.better && v.fault == "":
 		v.better = false
-		return fmt.Sprintf("%s; %.8g beats the published value", v.String(), v.objective)
+		return fmt.Sprintf("%s; %.8g beats the published value", v.String(), v.Objective)
 	case v.fault != "":
 		return "WRONG: " + v.fault
 	case v.proved():
-		return fmt.Sprintf("%s s, %s", table.Rounded(v.seconds), table.Plural(v.nodes, "node"))
+		return fmt.Sprintf("%s s, %s", table.Rounded(v.seconds), table.Plural(v.Nodes, "node"))
 	}
 	detail := "gap " + table.Gap(v.gap())
-	if math.IsNaN(v.objective) {
+	if math.IsNaN(v.Objective) {
 		detail = "no solution"
-	} else if math.IsNaN(v.bound) {
+	} else if math.IsNaN(v.Bound) {
 		detail = "no bound"
 	}
-	return strings.ReplaceAll(v.status, "_", " ") + ": " + cmp.Or(v.message, detail)
+	return v.words() + ": " + cmp.Or(v.Message, detail)
 }
 
 func (f folder) print(w io.Writer, caption string, instances []instance) {
@@ -170,7 +171,7 @@ func (f folder) total(instances []instance, solver int) []string {
 			solved, seconds = solved+1, v.seconds
 		case v.fault != "":
 			wrong++
-		case v.status == "failed":
+		case v.Status == "failed":
 			failed++
 		}
 		if v.near {

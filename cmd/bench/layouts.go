@@ -18,6 +18,11 @@ import (
 // standardLayouts are the jobs that run when none is named.
 const standardLayouts = "unequal-circle:20,26,30,50 circles:20,50,70,71,72,75,78,79,80,81,82,100,200,500,5000 equal-circle:100,150,200 fill:17"
 
+var familyContainers = map[string]string{
+	"circles": "square", "equal-circle": "circle", "unequal-circle": "circle",
+	"triangle": "triangle", "least-area": "rectangle", "fill": "rectangle:300x300",
+}
+
 // layouts is the benchmark of "kepler pack".
 type layouts struct {
 	*setup
@@ -26,16 +31,12 @@ type layouts struct {
 	reference string
 }
 
-// layoutJob is a job as it is typed, with its best known objective, or NaN.
+// layoutJob is a job as it is typed, with its best known objective, or NaN, and what became of it.
 type layoutJob struct {
 	name, radii, container string
 	goal                   pack.Goal
 	record                 float64
-}
 
-// layoutRun is what became of a job.
-type layoutRun struct {
-	layoutJob
 	outcome
 	density float64
 }
@@ -66,28 +67,28 @@ func (b *layouts) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	var runs []layoutRun
+	var runs []layoutJob
 	for _, job := range jobs {
 		r := b.measureJob(cmd.Context(), job)
 		if cmd.Context().Err() != nil {
 			break
 		}
-		fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s, %s from the record\n", job.name, r.status, r.excess())
-		if runs = append(runs, r); r.status == "failed" {
-			err = errors.Join(err, errors.Newf("%s: %s", job.name, r.message))
+		fmt.Fprintf(cmd.ErrOrStderr(), "%s: %s, %s from the record\n", job.name, r.Status, r.excess())
+		if runs = append(runs, r); r.Status == "failed" {
+			err = errors.Join(err, errors.Newf("%s: %s", job.name, r.Message))
 		}
 	}
 	b.scip = ""
 	fmt.Fprintf(cmd.OutOrStdout(), "`kepler pack`, %g s each. %s\n\n", b.seconds, b.machine(cmd.Context()))
 	fmt.Fprint(cmd.OutOrStdout(), table.Of("", runs,
-		table.Text("job", func(r layoutRun) string { return "`" + strings.Join(r.arguments(), " ") + "`" }),
-		table.Numeric("objective", func(r layoutRun) string { return table.Value(r.objective) }),
-		table.Numeric("above the record", layoutRun.excess),
-		table.Numeric("gap", func(r layoutRun) string { return table.Gap(r.gap()) }),
-		table.Numeric("density", func(r layoutRun) string { return fmt.Sprintf("%.4f", r.density) }),
-		table.Text("status", func(r layoutRun) string { return strings.ReplaceAll(r.status, "_", " ") }),
-		table.Numeric("s", func(r layoutRun) string { return table.Rounded(r.seconds) }),
-		table.Numeric("MB", func(r layoutRun) string { return table.Count(r.megabytes) }),
+		table.Text("job", func(r layoutJob) string { return "`" + strings.Join(r.arguments(), " ") + "`" }),
+		table.Numeric("objective", func(r layoutJob) string { return table.Value(r.Objective) }),
+		table.Numeric("above the record", layoutJob.excess),
+		table.Numeric("gap", func(r layoutJob) string { return table.Gap(r.gap()) }),
+		table.Numeric("density", func(r layoutJob) string { return fmt.Sprintf("%.4f", r.density) }),
+		table.Text("status", layoutJob.words),
+		table.Numeric("s", func(r layoutJob) string { return table.Rounded(r.seconds) }),
+		table.Numeric("MB", func(r layoutJob) string { return table.Count(r.megabytes) }),
 	).Markdown())
 	return errors.Join(err, cmd.Context().Err())
 }
@@ -99,26 +100,21 @@ func (b *layouts) jobs(args []string) (jobs []layoutJob, err error) {
 	}
 	for _, arg := range args {
 		family, sizes, _ := strings.Cut(arg, ":")
+		if familyContainers[family] == "" {
+			return nil, errors.Newf("unknown family %q", family)
+		}
 		for n := range strings.SplitSeq(sizes, ",") {
-			job := layoutJob{name: family + ":" + n, radii: n + "x1", record: math.NaN()}
+			job := layoutJob{name: family + ":" + n, radii: n + "x1", container: familyContainers[family], record: math.NaN()}
 			if record, known := records[job.name]; known {
 				job.record = record.optimum
 			}
 			switch family {
 			case "circles": // whose records are radii in the unit square
-				job.container, job.record = "square", 1/job.record
-			case "equal-circle":
-				job.container = "circle"
-			case "triangle":
-				job.container = "triangle"
-			case "least-area":
-				job.container = "rectangle"
+				job.record = 1 / job.record
 			case "unequal-circle":
-				job.container, job.radii = "circle", "1.."+n
+				job.radii = "1.." + n
 			case "fill":
-				job.container, job.radii, job.goal = "rectangle:300x300", n, pack.Fill
-			default:
-				return nil, errors.Newf("unknown family %q", family)
+				job.radii, job.goal = n, pack.Fill
 			}
 			jobs = append(jobs, job)
 		}
@@ -134,16 +130,15 @@ func (j layoutJob) arguments() []string {
 	return args
 }
 
-func (b *layouts) measureJob(ctx context.Context, job layoutJob) layoutRun {
-	r := layoutRun{layoutJob: job}
+func (b *layouts) measureJob(ctx context.Context, r layoutJob) layoutJob {
 	parse := func(output []byte, o *outcome) (err error) {
 		if err = parseKepler(output, o); err == nil {
-			r.density, err = job.check(output, *o)
+			r.density, err = r.check(output, *o)
 		}
 		return err
 	}
 	args := []string{"pack", "--json", "--quiet", fmt.Sprint("--time-limit=", b.seconds), fmt.Sprint("--threads=", b.threads), fmt.Sprint("--seed=", b.seed)}
-	r.outcome = measure(ctx, b.limits, parse, b.kepler, append(args, job.arguments()...)...)
+	r.outcome = measure(ctx, b.limits, parse, b.kepler, append(args, r.arguments()...)...)
 	return r
 }
 
@@ -162,17 +157,17 @@ func (j layoutJob) check(output []byte, o outcome) (float64, error) {
 	switch err := job.Check(l); {
 	case err != nil:
 		return 0, err
-	case job.Objective(l) != o.objective:
-		return 0, errors.Newf("the layout's objective is %v, not %v", job.Objective(l), o.objective)
-	case job.Minimizes() && o.bound > j.record*(1+1e-7):
-		return 0, errors.Newf("the bound %v is past the record %v", o.bound, j.record)
+	case job.Objective(l) != o.Objective:
+		return 0, errors.Newf("the layout's objective is %v, not %v", job.Objective(l), o.Objective)
+	case job.Minimizes() && o.Bound > j.record*(1+1e-7):
+		return 0, errors.Newf("the bound %v is past the record %v", o.Bound, j.record)
 	}
 	return l.Density(), nil
 }
 
-func (r layoutRun) excess() string {
-	if math.IsNaN(r.objective / r.record) {
+func (j layoutJob) excess() string {
+	if math.IsNaN(j.Objective / j.record) {
 		return table.Absent
 	}
-	return fmt.Sprintf("%.3f%%", math.Round(1e5*(r.objective/r.record-1))/1e3+0)
+	return fmt.Sprintf("%.3f%%", math.Round(1e5*(j.Objective/j.record-1))/1e3+0)
 }

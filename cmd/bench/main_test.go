@@ -45,9 +45,9 @@ func TestFaults(t *testing.T) {
 		for sense, sign := range map[problems.Sense]float64{problems.Minimize: 1, problems.Maximize: -1} {
 			m := &problems.Model{Sense: sense}
 			m.Objective = m.Continuous("x", 0, 20).Scale(sign)
-			o, a := outcome{status: c.status, objective: sign * c.objective, bound: sign * c.bound}, c.answer
+			o, a := outcome{Status: c.status, Objective: sign * c.objective, Bound: sign * c.bound}, c.answer
 			if a.optimum *= sign; !math.IsNaN(c.x) {
-				o.solution = map[string]float64{"x": c.x}
+				o.Solution = map[string]float64{"x": c.x}
 			}
 			if got := a.fault(m, o, 1e-4, 1e-5); !strings.Contains(got, c.want) || (got == "") != (c.want == "") {
 				t.Errorf("%+v, sense %v: fault %q", c, sense, got)

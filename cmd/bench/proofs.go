@@ -56,15 +56,12 @@ func (p *proofs) run(cmd *cobra.Command, args []string) error {
 	var rows []certified
 	counts := map[string]int{}
 	for _, arg := range args {
-		names, load := []string{arg}, format.ReadFile
-		if _, err := os.Stat(arg); err != nil {
-			if names, err = generators.Expand(arg); err != nil {
-				return err
-			}
-			load = generators.Generate
+		names, err := generators.Expand(arg)
+		if err != nil {
+			return err
 		}
 		for _, name := range names {
-			m, err := load(name)
+			m, err := generators.Load(format.Reader{}, name)
 			if err != nil || proof.InScope(m) != nil {
 				counts["out of scope"]++
 				continue
@@ -98,14 +95,13 @@ func (p *proofs) certify(ctx context.Context, name string, m *problems.Model) (c
 			return c, err
 		}
 	}
-	if c.solve = p.runKepler(ctx, name, p.limits); !c.solve.proved() || c.solve.status == "unbounded" {
+	if c.solve = p.runKepler(ctx, name, p.limits); !c.solve.proved() || c.solve.Status == "unbounded" {
 		return c, nil
 	}
-	path, long, threads := filepath.Join(p.scratch, "proof"), limits{seconds: 3 * p.seconds}, fmt.Sprint("--threads=", p.threads)
+	path := filepath.Join(p.scratch, "proof")
 	// Otherwise the next model would be charged for freeing this one's file.
 	defer func() { _ = os.Remove(path) }()
-	c.write = measure(ctx, long, parseKepler, p.kepler, "solve", "--json", "--quiet", "--proof", path,
-		fmt.Sprint("--time-limit=", long.seconds), fmt.Sprint("--gap=", p.gap), threads, "--", name)
+	c.write = p.runKepler(ctx, name, limits{3 * p.seconds, p.gap, p.threads}, "--proof", path)
 	info, err := os.Stat(path)
 	if c.verdict = "not proved"; err != nil || !c.write.proved() {
 		return c, nil
@@ -115,10 +111,10 @@ func (p *proofs) certify(ctx context.Context, name string, m *problems.Model) (c
 		Lower, Upper                   float64
 	}{Lower: math.NaN(), Upper: math.NaN()}
 	parse := func(output []byte, _ *outcome) error { return json.Unmarshal(output, &theorem) }
-	c.read = measure(ctx, limits{seconds: 20 * p.seconds}, parse, p.kepler, "verify", "--json", threads, "--", name, path)
+	c.read = measure(ctx, limits{seconds: 20 * p.seconds}, parse, p.kepler, "verify", "--json", fmt.Sprint("--threads=", p.threads), "--", name, path)
 	c.megabytes, c.lower, c.upper = float64(info.Size())/1e6, theorem.Lower, theorem.Upper
-	switch slack := 2*p.gap*math.Abs(c.solve.objective) + 1e-6; {
-	case !theorem.Verified || c.solve.objective < c.lower-slack || c.solve.objective > c.upper+slack:
+	switch slack := 2*p.gap*math.Abs(c.solve.Objective) + 1e-6; {
+	case !theorem.Verified || c.solve.Objective < c.lower-slack || c.solve.Objective > c.upper+slack:
 		c.verdict = "WRONG"
 	case theorem.Attained || theorem.Infeasible:
 		c.verdict = "verified"

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -28,24 +29,26 @@ type limits struct {
 	threads      int
 }
 
-// outcome is what a solver claimed, and what its process took.
+// outcome is what a solver claimed, under the names of Kepler's JSON, and what its process took.
 type outcome struct {
-	// status is one of Kepler's, or "failed".
-	status, message string
-	// objective and bound are NaN where there is none.
-	objective, bound float64
-	solution         map[string]float64
-	nodes            int64
+	// Status is one of Kepler's, or "failed".
+	Status, Message string
+	// Objective and Bound are NaN where there is none.
+	Objective, Bound float64
+	Solution         map[string]float64
+	Nodes            int64
 	// seconds is the wall time of the whole process.
 	seconds, megabytes float64
 }
 
 func (o outcome) proved() bool {
-	return o.status == "optimal" || o.status == "infeasible" || o.status == "unbounded"
+	return o.Status == "optimal" || o.Status == "infeasible" || o.Status == "unbounded"
 }
 
+func (o outcome) words() string { return strings.ReplaceAll(o.Status, "_", " ") }
+
 func (o outcome) gap() float64 {
-	return math.Abs(o.objective-o.bound) / math.Abs(o.objective)
+	return math.Abs(o.Objective-o.Bound) / math.Abs(o.Objective)
 }
 
 // measure runs a solver and lets parse read its output. One that crashes, or overruns its
@@ -58,14 +61,14 @@ func measure(ctx context.Context, l limits, parse func([]byte, *outcome) error, 
 	cmd.Stderr = &stderr
 	began := time.Now()
 	output, err := cmd.Output()
-	o := outcome{objective: math.NaN(), bound: math.NaN(), seconds: time.Since(began).Seconds()}
+	o := outcome{Objective: math.NaN(), Bound: math.NaN(), seconds: time.Since(began).Seconds()}
 	if err == nil {
 		o.megabytes = peakMegabytes(cmd.ProcessState)
 		err = parse(output, &o)
 	}
 	if err != nil {
 		firstLine, _, _ := strings.Cut(stderr.String(), "\n")
-		o.status, o.message = "failed", strings.TrimSpace(fmt.Sprintf("%v. %s", err, firstLine))
+		o.Status, o.Message = "failed", strings.TrimSpace(fmt.Sprintf("%v. %s", err, firstLine))
 	}
 	return o
 }
@@ -78,24 +81,13 @@ func peakMegabytes(process *os.ProcessState) float64 {
 	return peak * 1024 / 1e6
 }
 
-func (s *setup) runKepler(ctx context.Context, model string, l limits) outcome {
-	return measure(ctx, l, parseKepler, s.kepler, "solve", "--json", "--quiet",
-		fmt.Sprint("--time-limit=", l.seconds), fmt.Sprint("--gap=", l.gap), fmt.Sprint("--threads=", l.threads), "--", model)
+func (s *setup) runKepler(ctx context.Context, model string, l limits, flags ...string) outcome {
+	args := []string{"solve", "--json", "--quiet", fmt.Sprint("--time-limit=", l.seconds), fmt.Sprint("--gap=", l.gap), fmt.Sprint("--threads=", l.threads)}
+	return measure(ctx, l, parseKepler, s.kepler, slices.Concat(args, flags, []string{"--", model})...)
 }
 
-func parseKepler(output []byte, o *outcome) error {
-	// A null leaves its field as it is.
-	result := struct {
-		Status, Message  string
-		Objective, Bound float64
-		Nodes            int64
-		Solution         map[string]float64
-	}{Objective: math.NaN(), Bound: math.NaN()}
-	err := json.Unmarshal(output, &result)
-	o.status, o.message, o.nodes = result.Status, result.Message, result.Nodes
-	o.objective, o.bound, o.solution = result.Objective, result.Bound, result.Solution
-	return err
-}
+// parseKepler leaves a field as it is for a null.
+func parseKepler(output []byte, o *outcome) error { return json.Unmarshal(output, o) }
 
 // runSCIP runs SCIP as shipped, or with the setting that adds reflections to its symmetry.
 func (s *setup) runSCIP(ctx context.Context, file string, l limits, reflections bool) outcome {
@@ -109,12 +101,12 @@ func (s *setup) runSCIP(ctx context.Context, file string, l limits, reflections 
 		err = errors.CombineErrors(err, settings.Close())
 	}
 	if err != nil {
-		return outcome{status: "failed", message: err.Error(), objective: math.NaN(), bound: math.NaN()}
+		return outcome{Status: "failed", Message: err.Error(), Objective: math.NaN(), Bound: math.NaN()}
 	}
 	return measure(ctx, l, parseSCIP, s.scip, "-s", settings.Name(), "-f", file)
 }
 
-func parseSCIP(output []byte, o *outcome) error {
+func parseSCIP(output []byte, o *outcome) (err error) {
 	field := func(pattern string) string {
 		if found := regexp.MustCompile(`(?m)^` + pattern).FindSubmatch(output); found != nil {
 			return string(found[1])
@@ -132,18 +124,17 @@ func parseSCIP(output []byte, o *outcome) error {
 	case "":
 		return errors.New("SCIP printed no status")
 	case "optimal solution found", "gap limit reached":
-		o.status = "optimal"
+		o.Status = "optimal"
 	case "infeasible", "unbounded":
-		o.status = verdict
+		o.Status = verdict
 	case "time limit reached":
-		o.status = "time_limit"
+		o.Status = "time_limit"
 	default:
-		o.status, o.message = "unknown", verdict
+		o.Status, o.Message = "unknown", verdict
 	}
-	o.objective, o.bound = number(`Primal Bound *: (\S+)`), number(`Dual Bound *: (\S+)`)
+	o.Objective, o.Bound = number(`Primal Bound *: (\S+)`), number(`Dual Bound *: (\S+)`)
 	// After a restart the line gives the nodes of the last run, and then the total.
-	nodes, err := strconv.ParseInt(field(`Solving Nodes *: (?:\d+ \(total of )?(\d+)`), 10, 64)
-	o.nodes = nodes
+	o.Nodes, err = strconv.ParseInt(field(`Solving Nodes *: (?:\d+ \(total of )?(\d+)`), 10, 64)
 	return err
 }
 
