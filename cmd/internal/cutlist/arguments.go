@@ -6,13 +6,14 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/cockroachdb/errors"
 
 	"github.com/kepler-minlp/kepler/problems/pack"
 )
 
-var listEntry = regexp.MustCompile(`^(?:(\d+) *[xX×*] *)?(\S+?)(?: *\.\. *(\S+))?$`)
+var listEntry = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:(\d+) *[xX×*] *)?(\S+?)(?: *\.\. *(\S+))?$`) })
 
 // ParseList reads a list such as "2.5,1..20,12x3.5", whose sizes are the given multiple of the radii.
 // It also returns the entry that each item comes from.
@@ -37,7 +38,7 @@ func ParseList(text string, multiple float64) (items []pack.Item, entries []stri
 }
 
 func parseEntry(entry string) (count int, from, to float64, err error) {
-	found := listEntry.FindStringSubmatch(entry)
+	found := listEntry().FindStringSubmatch(entry)
 	switch {
 	case entry == "":
 		return 0, 0, 0, errors.New("the size is empty")

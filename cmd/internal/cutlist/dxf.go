@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"regexp"
 	"strings"
+	"sync"
 	"unicode/utf16"
 	"unicode/utf8"
 
@@ -99,12 +100,12 @@ func (d dxf) put(pairs ...string) {
 }
 
 // controlCode matches what CAD programs would act on: %%d and its like, a field, ^J and \U+00E9.
-var controlCode = regexp.MustCompile(`%[%<]+|\^|\\[UuMm]\+`)
+var controlCode = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`%[%<]+|\^|\\[UuMm]\+`) })
 
 // plainText spells a name so that it is shown as it is, in the code page of the drawing.
 func plainText(name string) string {
 	const mostBytes = 240
-	name = controlCode.ReplaceAllStringFunc(table.OneLine(name), strings.NewReplacer("%", "%%%", "^", "^ ", `\`, `\U+005C`).Replace)
+	name = controlCode().ReplaceAllStringFunc(table.OneLine(name), strings.NewReplacer("%", "%%%", "^", "^ ", `\`, `\U+005C`).Replace)
 	var text []byte
 	for _, r := range name {
 		if len(text) > mostBytes {
