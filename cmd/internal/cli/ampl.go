@@ -13,6 +13,7 @@ import (
 	"github.com/cockroachdb/errors"
 	"github.com/spf13/cobra"
 
+	"github.com/kepler-minlp/kepler/cmd/internal/report"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/problems/format"
 	"github.com/kepler-minlp/kepler/solver"
@@ -112,17 +113,13 @@ func (c *amplCall) answer(cmd *cobra.Command, path string) error {
 			return err
 		}
 	}
-	finish, err := c.listen(cmd.ErrOrStderr(), stub.Model)
-	if err != nil {
-		return err
-	}
 	c.settings.Start = stub.Start
-	result, err := solver.Solve(cmd.Context(), stub.Model, c.settings)
+	result, err := c.solve(cmd, stub.Model)
 	if result == nil {
 		const failure = 500
-		return errors.Join(blame(err), finish(), c.reply(cmd.OutOrStdout(), stub, format.Answer{Message: amplMessage("failure", err.Error()), Code: failure}))
+		return errors.Join(err, c.reply(cmd.OutOrStdout(), stub, format.Answer{Message: amplMessage("failure", err.Error()), Code: failure}))
 	}
-	return errors.Join(err, finish(), c.reply(cmd.OutOrStdout(), stub, c.translate(cmd.Context(), stub.Model, result)))
+	return errors.Join(err, c.reply(cmd.OutOrStdout(), stub, c.translate(cmd.Context(), stub.Model, result)))
 }
 
 func (c *amplCall) reply(w io.Writer, stub *format.Stub, a format.Answer) (err error) {
@@ -145,7 +142,7 @@ func (c *amplCall) reply(w io.Writer, stub *format.Stub, a format.Answer) (err e
 // own drivers, Pyomo and JuMP use.
 func (c *amplCall) translate(ctx context.Context, m *problems.Model, r *solver.Result) format.Answer {
 	a := format.Answer{Code: c.resultCode(r), Point: r.Solution, ObjectiveSuffixes: map[string]float64{"bestbound": r.Bound}}
-	parts := []string{strings.ReplaceAll(string(r.Status), "_", " ")}
+	parts := []string{report.Words(r.Status)}
 	if r.Solution != nil {
 		if a.Code >= limitWithPoint {
 			parts[0] += ", feasible solution" // JuMP looks for these words

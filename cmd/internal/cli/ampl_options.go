@@ -64,12 +64,10 @@ func (c *amplCall) addOptions(cmd *cobra.Command) (help string) {
 	return help
 }
 
-// optionWord matches "=" or a word, in which quotes protect spaces and "=".
-var optionWord = regexp.MustCompile(`=|("[^"]*"|'[^']*'|[^\s=])+`)
-
 // setOptions sets flags from "name=value" and "name value". A switch may stand alone.
 func setOptions(flags *pflag.FlagSet, text string) error {
-	words := optionWord.FindAllString(text, -1)
+	// A word ends at a space or at "=", which is a word too. Quotes protect both.
+	words := regexp.MustCompile(`=|("[^"]*"|'[^']*'|[^\s=])+`).FindAllString(text, -1)
 	for len(words) > 0 {
 		name, value := words[0], "true"
 		words = words[1:]

@@ -108,6 +108,5 @@ func (c *checkCall) print(w io.Writer, feasible bool, verdict problems.Check) er
 	if verdict.Where != "" {
 		where = " (" + verdict.Where + ")"
 	}
-	_, err := fmt.Fprintf(w, "feasible       %s\nobjective      %.12g\nmax violation  %.3g%s\n", answer, verdict.Objective, verdict.MaxViolation, where)
-	return errors.Wrap(err, "cannot print the result")
+	return printText(w, fmt.Sprintf("feasible       %s\nobjective      %.12g\nmax violation  %.3g%s\n", answer, verdict.Objective, verdict.MaxViolation, where))
 }

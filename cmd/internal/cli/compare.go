@@ -150,9 +150,6 @@ func runLog(w io.Writer, total int) func(solver.Run) {
 func (c *compareCall) deliver(stdout io.Writer, comparison *solver.Comparison, fault error) error {
 	study := report.Study{Command: commandLine(), Version: version(), Flags: spellFlags, Study: c.study, Fault: fault}
 	write := func(path string, content func(io.Writer, *solver.Comparison) error) error {
-		if path == "" {
-			return nil
-		}
 		return writeFile(path, func(w io.Writer) error { return content(w, comparison) })
 	}
 	return errors.Join(write(c.csv, study.WriteCSV), write(c.latex, study.WriteLaTeX), write(c.report, study.Write), c.print(stdout, comparison))

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"io"
 
 	"github.com/cockroachdb/errors"
 	"github.com/spf13/cobra"
@@ -35,15 +34,13 @@ func convertCommand() *cobra.Command {
 // writeModel writes m in the format that the extension of path names. A model that does
 // not fit the format is a wrong call; a file that cannot be written is a failure.
 func writeModel(cmd *cobra.Command, path string, m *problems.Model) error {
-	text, err := await(cmd.Context(), "writing "+path, func() (*bytes.Buffer, error) {
+	text, err := await(cmd.Context(), "writing "+path, func() (string, error) {
 		var text bytes.Buffer
-		return &text, errors.Wrapf(format.Write(&text, path, m), "cannot write %s", path)
+		err := format.Write(&text, path, m)
+		return text.String(), errors.Wrapf(err, "cannot write %s", path)
 	})
 	if err != nil {
 		return err
 	}
-	return writeFile(path, func(w io.Writer) error {
-		_, err := text.WriteTo(w)
-		return err
-	})
+	return writeText(path, text)
 }

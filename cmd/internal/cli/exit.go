@@ -20,17 +20,10 @@ const (
 	exitBadInput = 2 // a wrong call or unreadable input
 )
 
-type inputError struct{ error }
-
-func (e inputError) Unwrap() error { return e.error }
+var errBadInput = errors.New("a wrong call or unreadable input")
 
 // badInput marks err as a wrong call or unreadable input. It returns nil for nil.
-func badInput(err error) error {
-	if err == nil {
-		return nil
-	}
-	return inputError{err}
-}
+func badInput(err error) error { return errors.Mark(err, errBadInput) }
 
 // execute runs the command that root's arguments name, reports its error and returns
 // the exit status. Whatever cobra refuses before a command starts is a wrong call.
@@ -49,7 +42,7 @@ func execute(ctx context.Context, root *cobra.Command) int {
 		err = badInput(errors.WithHintf(err, "see '%s --help'", cmd.CommandPath()))
 	}
 	printError(root.ErrOrStderr(), err)
-	if errors.As(err, new(inputError)) || errors.Is(err, solver.ErrSetting) {
+	if errors.Is(err, errBadInput) || errors.Is(err, solver.ErrSetting) || errors.Is(err, solver.ErrRefused) {
 		return exitBadInput
 	}
 	return exitFailed

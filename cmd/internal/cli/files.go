@@ -3,6 +3,7 @@ package cli
 import (
 	"bufio"
 	"crypto/rand"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -50,8 +51,12 @@ func probe(path string) error {
 	return errors.Join(draft.Close(), os.Remove(draft.Name()))
 }
 
-// writeFile gives path the content that write produces, or leaves it as it was.
+// writeFile gives path the content that write produces, or leaves it as it was. An empty path
+// is an output that was not asked for.
 func writeFile(path string, write func(io.Writer) error) error {
+	if path == "" {
+		return nil
+	}
 	if isStream(path) {
 		stream, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
@@ -60,6 +65,23 @@ func writeFile(path string, write func(io.Writer) error) error {
 		return writeError(path, errors.CombineErrors(fill(stream, write), stream.Close()))
 	}
 	return writeError(path, replace(resolve(path), write))
+}
+
+func writeText(path, text string) error {
+	return writeFile(path, func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	})
+}
+
+// forgo gives up the outputs that would show what was not found, and says so.
+func forgo(stderr io.Writer, lacking string, paths ...*string) {
+	for _, path := range paths {
+		if *path != "" {
+			fmt.Fprintf(stderr, "kepler: there is no %s, so %s was not written\n", lacking, printable(*path))
+			*path = ""
+		}
+	}
 }
 
 func replace(path string, write func(io.Writer) error) error {

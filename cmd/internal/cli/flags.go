@@ -12,32 +12,6 @@ import (
 	"github.com/kepler-minlp/kepler/solver"
 )
 
-// duration is a flag for a length of time, in which a bare number means seconds.
-// Declare one with cmd.Flags().Var((*duration)(&limit), name, usage).
-type duration time.Duration
-
-func (d *duration) Type() string { return "TIME" }
-
-func (d *duration) String() string {
-	if *d == 0 {
-		return "0"
-	}
-	return time.Duration(*d).String()
-}
-
-func (d *duration) Set(text string) error {
-	value, err := time.ParseDuration(text)
-	if seconds, notNumber := strconv.ParseFloat(text, 64); notNumber == nil && seconds > 0 {
-		const century = 100 * 365 * 24 * 3600
-		value, err = time.Duration(math.Ceil(min(seconds, century)*float64(time.Second))), nil
-	}
-	if err != nil || value <= 0 {
-		return errors.New("expected a positive time such as 60, 1.5s, 10m or 2h")
-	}
-	*d = duration(value)
-	return nil
-}
-
 // parsed is a flag that a function reads.
 type parsed struct {
 	kind, text string
@@ -50,6 +24,26 @@ func (p *parsed) String() string { return p.text }
 func (p *parsed) Set(text string) error {
 	p.text = text
 	return p.parse(text)
+}
+
+// durationFlag reads a length of time, in which a bare number means seconds.
+func durationFlag(target *time.Duration) *parsed {
+	flag := &parsed{kind: "TIME", parse: func(text string) error {
+		value, err := time.ParseDuration(text)
+		if seconds, notNumber := strconv.ParseFloat(text, 64); notNumber == nil && seconds > 0 {
+			const century = 100 * 365 * 24 * 3600
+			value, err = time.Duration(math.Ceil(min(seconds, century)*float64(time.Second))), nil
+		}
+		if err != nil || value <= 0 {
+			return errors.New("expected a positive time such as 60, 1.5s, 10m or 2h")
+		}
+		*target = value
+		return nil
+	}}
+	if *target != 0 {
+		flag.text = target.String()
+	}
+	return flag
 }
 
 // countFlag reads a whole number within limits, which may be written as 1e6.
@@ -104,7 +98,7 @@ func addSearchFlags(cmd *cobra.Command, s *solver.Settings) {
 
 func addLimitFlags(cmd *cobra.Command, s *solver.Settings) {
 	flags := cmd.Flags()
-	flags.Var((*duration)(&s.TimeLimit), "time-limit", "stop a solve after this time; a bare number means seconds")
+	flags.Var(durationFlag(&s.TimeLimit), "time-limit", "stop a solve after this time; a bare number means seconds")
 	flags.Var(countFlag(&s.NodeLimit, 1, 1e18), "node-limit", "stop a solve after this many nodes")
 }
 
@@ -117,5 +111,5 @@ func addThreadsFlag(cmd *cobra.Command, s *solver.Settings) {
 }
 
 func addIntervalFlag(cmd *cobra.Command, s *solver.Settings) {
-	cmd.Flags().Var((*duration)(&s.CheckpointInterval), "checkpoint-interval", "save this often (default a tenth of the run so far, up to a minute)")
+	cmd.Flags().Var(durationFlag(&s.CheckpointInterval), "checkpoint-interval", "save this often (default a tenth of the run so far, up to a minute)")
 }

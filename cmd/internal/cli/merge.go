@@ -56,7 +56,7 @@ func (c *mergeCall) run(cmd *cobra.Command, dir string) error {
 	}
 	merged, err := c.merge(cmd, dir)
 	if err != nil {
-		return blame(err)
+		return err
 	}
 	if err := c.out.checkModel(merged.Model); err != nil {
 		return badInput(err)
@@ -66,8 +66,8 @@ func (c *mergeCall) run(cmd *cobra.Command, dir string) error {
 			fmt.Fprintf(cmd.ErrOrStderr(), "kepler: warning: %s\n", printable(part.Trouble.Error()))
 		}
 	}
-	saved, err := c.out.writeFiles(cmd, merged.Model, merged.Result)
-	return errors.Join(err, c.print(cmd.OutOrStdout(), merged, saved))
+	unsaved, err := c.out.writeFiles(cmd, merged.Model, merged.Result)
+	return errors.Join(err, c.print(cmd.OutOrStdout(), merged, unsaved))
 }
 
 func (c *mergeCall) merge(cmd *cobra.Command, dir string) (merged *solver.Merged, err error) {
@@ -88,7 +88,7 @@ func (c *mergeCall) merge(cmd *cobra.Command, dir string) (merged *solver.Merged
 	return merged, err
 }
 
-func (c *mergeCall) print(w io.Writer, merged *solver.Merged, saved bool) error {
+func (c *mergeCall) print(w io.Writer, merged *solver.Merged, unsaved []float64) error {
 	object := mergeJSON{resultJSON: newResultJSON(merged.Model, merged.Result), Missing: []string{}}
 	var missing []solver.PartStatus
 	for _, part := range merged.Parts {
@@ -100,11 +100,7 @@ func (c *mergeCall) print(w io.Writer, merged *solver.Merged, saved bool) error 
 	if c.out.json {
 		return printJSON(w, object)
 	}
-	var solution table.Table
-	if !saved {
-		solution = report.Solution(merged.Model, merged.Solution)
-	}
-	return printTables(w, solution, table.Of("", missing,
+	return printTables(w, report.Solution(merged.Model, unsaved), table.Of("", missing,
 		table.Text("missing part", func(p solver.PartStatus) string { return p.Path }),
 		table.Numeric("nodes so far", func(p solver.PartStatus) string { return table.Count(p.Nodes) }),
 	), report.Summary(merged.Model, merged.Result))

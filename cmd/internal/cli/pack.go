@@ -48,7 +48,7 @@ func packCommand() *cobra.Command {
 	}
 	c.addJobFlags(cmd)
 	flags := cmd.Flags()
-	flags.Var((*duration)(&c.settings.TimeLimit), "time-limit", "stop after this time; a bare number means seconds (default 5s)")
+	flags.Var(durationFlag(&c.settings.TimeLimit), "time-limit", "stop after this time; a bare number means seconds (default 5s)")
 	flags.Var(toleranceFlag("GAP", &c.settings.Gap, 1e-6, 1), "gap", "stop at this relative gap between objective and bound")
 	flags.Var(countFlag(&c.settings.Threads, 0, 4096), "threads", "search on this many threads (default all cores)")
 	flags.Uint64Var(&c.settings.Seed, "seed", 0, "seed the random choices with `N`")

@@ -21,9 +21,7 @@ import (
 type packOutputs struct {
 	json                  bool
 	csv, plot, dxf, model string
-
-	plotFormat figure.Format
-	unit       string
+	unit                  string
 }
 
 type packJSON struct {
@@ -47,11 +45,9 @@ func (o *packOutputs) addFlags(cmd *cobra.Command) {
 	flags.StringVar(&o.model, "model", "", "write the job as a model to `FILE` (.lp or .mps)")
 }
 
-func (o *packOutputs) check(inputs []string) (err error) {
-	if o.plot != "" {
-		if o.plotFormat, err = figure.FormatOf(o.plot); err != nil {
-			return badInput(err)
-		}
+func (o *packOutputs) check(inputs []string) error {
+	if err := figure.CheckName(o.plot); err != nil {
+		return badInput(err)
 	}
 	return checkOutputs(inputs, o.csv, o.plot, o.dxf, o.model)
 }
@@ -68,36 +64,27 @@ func (o *packOutputs) writeModel(cmd *cobra.Command, job *pack.Job) error {
 }
 
 // deliver writes the files and then prints the result, each whatever became of the others.
-func (o *packOutputs) deliver(cmd *cobra.Command, job *pack.Job, r *solver.PackResult) (err error) {
-	stored := cutlist.Store(job, r.Layout, o.unit)
-	write := func(path string, content func(io.Writer) error) bool {
-		if path != "" && r.Layout == nil {
-			fmt.Fprintf(cmd.ErrOrStderr(), "kepler: there is no layout, so %s was not written\n", printable(path))
-		}
-		if path == "" || r.Layout == nil {
-			return false
-		}
-		failure := writeFile(path, content)
-		err = errors.Join(err, failure)
-		return failure == nil
+func (o *packOutputs) deliver(cmd *cobra.Command, job *pack.Job, r *solver.PackResult) error {
+	stored, density := cutlist.Store(job, r.Layout, o.unit), math.NaN()
+	if r.Layout == nil {
+		forgo(cmd.ErrOrStderr(), "layout", &o.csv, &o.dxf, &o.plot)
+	} else {
+		density = r.Layout.Density()
 	}
-	saved := write(o.csv, func(w io.Writer) error { return stored.Table().WriteCSV(w) })
-	saved = write(o.dxf, func(w io.Writer) error { return cutlist.WriteDXF(w, r.Layout, o.unit) }) || saved
-	write(o.plot, func(w io.Writer) error {
-		caption := fmt.Sprintf("%s, %s, density %.3f", table.Plural(len(r.Layout.Circles), "circle"), o.describe(r.Layout.Container), r.Layout.Density())
-		return figure.Layout(r.Layout, caption).Write(w, o.plotFormat)
+	csvErr := writeFile(o.csv, func(w io.Writer) error { return stored.Table().WriteCSV(w) })
+	dxfErr := writeFile(o.dxf, func(w io.Writer) error { return cutlist.WriteDXF(w, r.Layout, o.unit) })
+	plotErr := writeFile(o.plot, func(w io.Writer) error {
+		caption := fmt.Sprintf("%s, %s, density %.3f", table.Plural(len(r.Layout.Circles), "circle"), o.describe(r.Layout.Container), density)
+		return figure.Layout(r.Layout, caption).Write(w, o.plot)
 	})
+	err := errors.Join(csvErr, dxfErr, plotErr)
 	if o.json {
-		density := math.NaN()
-		if r.Layout != nil {
-			density = r.Layout.Density()
-		}
 		return errors.Join(err, printJSON(cmd.OutOrStdout(), packJSON{
 			r.Status, r.Message, number(r.Objective), number(r.Bound), number(r.Gap), number(density), r.Nodes, number(r.Elapsed.Seconds()), stored,
 		}))
 	}
-	if saved {
-		stored.Circles = nil
+	if o.csv != "" && csvErr == nil || o.dxf != "" && dxfErr == nil {
+		stored.Circles = nil // a file has them
 	}
 	return errors.Join(err, printTables(cmd.OutOrStdout(), stored.Table(), o.summary(job, r)))
 }
@@ -107,29 +94,24 @@ func (o *packOutputs) describe(c pack.Container) string {
 }
 
 func (o *packOutputs) summary(job *pack.Job, r *solver.PackResult) table.Table {
-	t := table.Table{Headings: make([]table.Heading, 2)}
-	add := func(name, value string) {
-		if value != "" {
-			t.Rows = append(t.Rows, []string{name, value})
-		}
-	}
-	add("status", report.Words(r.Status))
-	add("reason", r.Message)
+	t := table.Facts()
+	t.Add("status", report.Words(r.Status))
+	t.Add("reason", r.Message)
 	if l := r.Layout; l != nil {
 		placed := table.Count(len(l.Circles))
 		if job.Goal == pack.MostValuable {
 			placed += " of " + table.Count(len(job.Circles()))
 		}
-		add("container", o.describe(l.Container))
-		add("circles", placed)
-		add("density", fmt.Sprintf("%.4f", l.Density()))
+		t.Add("container", o.describe(l.Container))
+		t.Add("circles", placed)
+		t.Add("density", fmt.Sprintf("%.4f", l.Density()))
 		if job.Goal != pack.Fill && objectiveName(job) != "circles" {
-			add(objectiveName(job), table.Value(r.Objective))
+			t.Add(objectiveName(job), table.Value(r.Objective))
 		}
-		add("bound", table.Value(r.Bound))
-		add("gap", table.Gap(r.Gap))
+		t.Add("bound", table.Value(r.Bound))
+		t.Add("gap", table.Gap(r.Gap))
 	}
-	add("time", table.Rounded(r.Elapsed.Seconds())+" s")
+	t.Add("time", table.Rounded(r.Elapsed.Seconds())+" s")
 	return t
 }
 

@@ -64,7 +64,7 @@ func (c *partCall) run(cmd *cobra.Command, path string) error {
 		return nil
 	}
 	if result == nil {
-		return blame(err)
+		return err
 	}
 	if result.Status == solver.Optimal || result.Status == solver.Infeasible {
 		result.Status, result.Message = proved, ""
@@ -80,7 +80,6 @@ func (c *partCall) print(w io.Writer, path string, r *solver.Result) error {
 	if r.Message != "" {
 		status += " (" + r.Message + ")"
 	}
-	_, err := fmt.Fprintln(w, printable(fmt.Sprintf("%s: %s after %s; best objective known %s, bound in this part %s",
+	return printText(w, printable(fmt.Sprintf("%s: %s after %s; best objective known %s, bound in this part %s\n",
 		path, status, table.Plural(r.Nodes, "node"), table.Value(r.Objective), table.Value(r.Bound))))
-	return errors.Wrap(err, "cannot print the result")
 }

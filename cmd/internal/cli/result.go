@@ -35,14 +35,6 @@ type optimumJSON struct {
 	OrbitSize *big.Int     `json:"orbit_size"`
 }
 
-func newOptimaJSON(m *problems.Model, r *solver.Result) []optimumJSON {
-	optima := make([]optimumJSON, len(r.Optima))
-	for k, o := range r.Optima {
-		optima[k] = optimumJSON{solutionJSON{m.Vars, o.Solution}, o.OrbitSize}
-	}
-	return optima
-}
-
 type progressJSON struct {
 	Objective number `json:"objective"`
 	Bound     number `json:"bound"`
@@ -110,6 +102,10 @@ func printTables(w io.Writer, tables ...table.Table) error {
 			parts = append(parts, t.String())
 		}
 	}
-	_, err := io.WriteString(w, strings.Join(parts, "\n"))
+	return printText(w, strings.Join(parts, "\n"))
+}
+
+func printText(w io.Writer, text string) error {
+	_, err := io.WriteString(w, text)
 	return errors.Wrap(err, "cannot print the result")
 }

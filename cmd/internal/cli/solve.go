@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"runtime/pprof"
@@ -65,7 +64,7 @@ func (c *solveCall) addSettings(cmd *cobra.Command) {
 	flags.BoolVar(&c.settings.HeuristicOnly, "heuristic-only", false, "skip the proof, and search for solutions until the time limit (default 5s)")
 	addThreadsFlag(cmd, &c.settings)
 	c.settings.ExplainTime = 3 * time.Second
-	flags.Var((*duration)(&c.settings.ExplainTime), "explain-time", "how long to look for the reason why a model is infeasible")
+	flags.Var(durationFlag(&c.settings.ExplainTime), "explain-time", "how long to look for the reason why a model is infeasible")
 	flags.BoolVarP(&c.quiet, "quiet", "q", false, "print no log")
 }
 
@@ -89,13 +88,9 @@ func (c *solveCall) run(cmd *cobra.Command, arg string) error {
 	if stopped != nil {
 		return c.out.deliver(cmd, &problems.Model{Name: arg}, stopped)
 	}
-	finish, err := c.listen(cmd.ErrOrStderr(), m)
-	if err != nil {
+	result, err := c.solve(cmd, m)
+	if result == nil {
 		return err
-	}
-	result, err := solver.Solve(cmd.Context(), m, c.settings)
-	if err = errors.Join(err, finish()); result == nil {
-		return blame(err)
 	}
 	return errors.Join(c.out.deliver(cmd, m, result), err)
 }
@@ -147,25 +142,32 @@ func (c *solveCall) readSolutions(m *problems.Model) (err error) {
 	return nil
 }
 
-// listen starts whatever follows the solve as it runs, and returns the function that ends it.
-func (c *solveCall) listen(stderr io.Writer, m *problems.Model) (finish func() error, err error) {
+// solve runs the solver, and whatever follows it as it runs. There may be a result beside an error.
+func (c *solveCall) solve(cmd *cobra.Command, m *problems.Model) (result *solver.Result, err error) {
 	listeners := []func(solver.Event){c.out.page.Record}
-	closeEvents := func() error { return nil }
 	if c.progress != "" {
-		events, err := openEventLog(c.progress)
-		if err != nil {
-			return nil, badInput(err)
+		events, failure := openEventLog(c.progress)
+		if failure != nil {
+			return nil, badInput(failure)
 		}
-		listeners, closeEvents = append(listeners, events.record), events.close
+		defer func() { err = errors.Join(err, events.close()) }()
+		listeners = append(listeners, events.record)
 	}
-	stopProfile, err := startProfile(c.profile)
-	if err != nil {
-		return nil, errors.Join(err, closeEvents())
+	if c.profile != "" {
+		file, failure := os.Create(c.profile)
+		if failure != nil {
+			return nil, writeError(c.profile, failure)
+		}
+		defer func() { err = errors.Join(err, writeError(c.profile, file.Close())) }()
+		if err := pprof.StartCPUProfile(file); err != nil {
+			return nil, err
+		}
+		defer pprof.StopCPUProfile()
 	}
 	if !c.quiet {
-		log := &solverLog{out: stderr}
+		log := &solverLog{out: cmd.ErrOrStderr()}
 		log.say(fmt.Sprintf("%s: %s", m.Name, report.Describe(m)))
-		if c.settings.Start != nil {
+		if c.start != "" {
 			log.say("start: " + describeStart(m, c.settings.Start, cmp.Or(c.settings.FeasTol, 1e-6)))
 		}
 		listeners = append(listeners, log.record)
@@ -175,19 +177,5 @@ func (c *solveCall) listen(stderr io.Writer, m *problems.Model) (finish func() e
 			listener(e)
 		}
 	}
-	return func() error { return errors.Join(closeEvents(), stopProfile()) }, nil
-}
-
-func startProfile(path string) (stop func() error, err error) {
-	if path == "" {
-		return func() error { return nil }, nil
-	}
-	file, err := os.Create(path)
-	if err != nil {
-		return nil, writeError(path, err)
-	}
-	return func() error {
-		pprof.StopCPUProfile()
-		return writeError(path, file.Close())
-	}, pprof.StartCPUProfile(file)
+	return solver.Solve(cmd.Context(), m, c.settings)
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"os"
 	"regexp"
@@ -25,9 +24,8 @@ type solveOutputs struct {
 	json, stats            bool
 	solution, plot, report string
 
-	optima     bool
-	plotFormat figure.Format
-	page       report.Solve
+	optima bool
+	page   report.Solve
 }
 
 func (o *solveOutputs) addFlags(cmd *cobra.Command) {
@@ -40,11 +38,9 @@ func (o *solveOutputs) addFlags(cmd *cobra.Command) {
 }
 
 // check refuses the paths that could not be written, the other outputs among them.
-func (o *solveOutputs) check(inputs []string, others ...string) (err error) {
-	if o.plot != "" {
-		if o.plotFormat, err = figure.FormatOf(o.plot); err != nil {
-			return badInput(err)
-		}
+func (o *solveOutputs) check(inputs []string, others ...string) error {
+	if err := figure.CheckName(o.plot); err != nil {
+		return badInput(err)
 	}
 	return checkOutputs(inputs, append(others, o.solution, o.plot, o.report)...)
 }
@@ -60,38 +56,32 @@ func (o *solveOutputs) checkModel(m *problems.Model) error {
 // deliver writes the files and then prints the result, each whatever became of the others.
 // The files go first because a closed pipe ends the process.
 func (o *solveOutputs) deliver(cmd *cobra.Command, m *problems.Model, r *solver.Result) error {
-	saved, err := o.writeFiles(cmd, m, r)
-	return errors.Join(err, o.print(cmd.Context(), cmd.OutOrStdout(), m, r, saved))
+	unsaved, err := o.writeFiles(cmd, m, r)
+	return errors.Join(err, o.print(cmd.Context(), cmd.OutOrStdout(), m, r, unsaved))
 }
 
-// writeFiles reports whether the solution was saved.
-func (o *solveOutputs) writeFiles(cmd *cobra.Command, m *problems.Model, r *solver.Result) (saved bool, err error) {
-	var solutionErr, plotErr, reportErr error
-	for _, path := range []string{o.solution, o.plot} {
-		if path != "" && r.Solution == nil {
-			fmt.Fprintf(cmd.ErrOrStderr(), "kepler: there is no solution, so %s was not written\n", printable(path))
+// writeFiles returns the solution, unless it was saved.
+func (o *solveOutputs) writeFiles(cmd *cobra.Command, m *problems.Model, r *solver.Result) (unsaved []float64, err error) {
+	if r.Solution == nil {
+		forgo(cmd.ErrOrStderr(), "solution", &o.solution, &o.plot)
+	}
+	err = writeFile(o.solution, func(w io.Writer) error { return format.WriteSolution(w, m, r.Solution) })
+	if o.solution == "" || err != nil {
+		unsaved = r.Solution
+	}
+	plotErr := writeFile(o.plot, func(w io.Writer) error {
+		p := packing.Read(m, r.Solution)
+		if p == nil {
+			return errors.New("the solution shows no packing")
 		}
-	}
-	if o.solution != "" && r.Solution != nil {
-		solutionErr = writeFile(o.solution, func(w io.Writer) error { return format.WriteSolution(w, m, r.Solution) })
-	}
-	if o.plot != "" && r.Solution != nil {
-		plotErr = writeFile(o.plot, func(w io.Writer) error {
-			p := packing.Read(m, r.Solution)
-			if p == nil {
-				return errors.New("the solution shows no packing")
-			}
-			return figure.Packing(p).Write(w, o.plotFormat)
-		})
-	}
-	if o.report != "" {
-		reportErr = writeFile(o.report, func(w io.Writer) error { return o.page.Write(w, m, r) })
-	}
-	return o.solution != "" && solutionErr == nil, errors.Join(solutionErr, plotErr, reportErr)
+		return figure.Packing(p).Write(w, o.plot)
+	})
+	reportErr := writeFile(o.report, func(w io.Writer) error { return o.page.Write(w, m, r) })
+	return unsaved, errors.Join(err, plotErr, reportErr)
 }
 
 // print ends with the summary, where a long list of values cannot scroll it away.
-func (o *solveOutputs) print(ctx context.Context, w io.Writer, m *problems.Model, r *solver.Result, saved bool) error {
+func (o *solveOutputs) print(ctx context.Context, w io.Writer, m *problems.Model, r *solver.Result, unsaved []float64) error {
 	if o.json {
 		object := newResultJSON(m, r)
 		object.multipliersJSON = newMultipliersJSON(ctx, m, r)
@@ -99,17 +89,11 @@ func (o *solveOutputs) print(ctx context.Context, w io.Writer, m *problems.Model
 			object.Stats = &r.Stats
 		}
 		if o.optima {
-			object.Optima = newOptimaJSON(m, r)
+			object.Optima = mapList(r.Optima, func(o solver.Optimum) optimumJSON { return optimumJSON{solutionJSON{m.Vars, o.Solution}, o.OrbitSize} })
 		}
 		return printJSON(w, object)
 	}
-	var tables []table.Table
-	if !saved {
-		tables = append(tables, report.Solution(m, r.Solution))
-	}
-	if len(r.Optima) > 0 {
-		tables = append(tables, report.Optima(m, r))
-	}
+	tables := []table.Table{report.Solution(m, unsaved), report.Optima(m, r)}
 	if o.stats {
 		tables = append(append(tables, report.Statistics(r.Stats)...), report.Depths(r.Stats.Depths))
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	_ "embed"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -71,17 +70,16 @@ func (c *splitCall) run(cmd *cobra.Command, arg string) error {
 	}
 	division, err := split(cmd, arg)
 	if err != nil {
-		return blame(err)
+		return err
 	}
 	before, err := addCommands(division)
 	if err != nil {
 		return err
 	}
 	first, last := before+1, before+len(division.Parts)
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s in %s (lines %d to %d of commands.txt), with %s; objective %s, bound %s\n",
+	return printText(cmd.OutOrStdout(), fmt.Sprintf("%s in %s (lines %d to %d of commands.txt), with %s; objective %s, bound %s\n",
 		table.Plural(len(division.Parts), "part"), printable(division.Dir), first, last,
-		table.Plural(division.Open, "open node"), table.Value(division.Objective), table.Value(division.Bound))
-	return errors.Wrap(err, "cannot print the result")
+		table.Plural(division.Open, "open node"), table.Value(division.Objective), table.Value(division.Bound)))
 }
 
 func (c *splitCall) splitModel(cmd *cobra.Command, arg string) (*solver.Division, error) {
@@ -140,9 +138,6 @@ func addCommands(division *solver.Division) (before int, err error) {
 	return before, fitSlurmScript(filepath.Join(division.Dir, "slurm.sh"), len(lines))
 }
 
-// slurmArray finds the size of the array in the script.
-var slurmArray = regexp.MustCompile(`(?m)^(#SBATCH\s+(?:--array[= ]|-a ?)1-)\d+`)
-
 // fitSlurmScript writes the script, or sets the size of the array in one that users may have edited.
 func fitSlurmScript(path string, lines int) error {
 	const largestArray = 1000 // under Slurm's default MaxArraySize
@@ -156,20 +151,6 @@ func fitSlurmScript(path string, lines int) error {
 	if bytes.Contains(script, []byte("STRIDE")) { // In the scripts of earlier versions, a task runs one line.
 		lines = min(lines, largestArray)
 	}
-	return writeText(path, slurmArray.ReplaceAllString(string(script), "${1}"+strconv.Itoa(lines)))
-}
-
-func writeText(path, text string) error {
-	return writeFile(path, func(w io.Writer) error {
-		_, err := io.WriteString(w, text)
-		return err
-	})
-}
-
-// blame marks the refusal of a checkpoint, a part or a split as bad input.
-func blame(err error) error {
-	if errors.Is(err, solver.ErrRefused) {
-		return badInput(err)
-	}
-	return err
+	arraySize := regexp.MustCompile(`(?m)^(#SBATCH\s+(?:--array[= ]|-a ?)1-)\d+`)
+	return writeText(path, arraySize.ReplaceAllString(string(script), "${1}"+strconv.Itoa(lines)))
 }

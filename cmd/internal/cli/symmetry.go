@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"io"
 	"slices"
 	"time"
@@ -33,7 +34,7 @@ func symmetryCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.TextVar(&f.options.Graph, "graph", symmetry.Exact, "the `GRAPH` to search: exact, paper1, paper2 or dag")
 	flags.BoolVar(&f.options.NoReflections, "no-reflections", false, "look for plain permutations only")
-	flags.Var((*duration)(&f.options.TimeLimit), "time-limit", "settle for a subgroup after this long")
+	flags.Var(durationFlag(&f.options.TimeLimit), "time-limit", "settle for a subgroup after this long")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
 	flags.StringVar(&f.dreadnaut, "dreadnaut", "", "write the graph to `FILE` as input for dreadnaut")
 	flags.StringVar(&f.dot, "dot", "", "write the graph to `FILE` for Graphviz")
@@ -61,38 +62,35 @@ func (f *symmetryFlags) run(cmd *cobra.Command, arg string) error {
 		return badInput(err)
 	}
 	report := newSymmetryReport(m, d, f.options.Graph, time.Since(start))
-	var deadline time.Time
+	ctx := cmd.Context()
 	if f.options.TimeLimit > 0 {
-		deadline = start.Add(f.options.TimeLimit)
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithDeadline(ctx, start.Add(f.options.TimeLimit))
+		defer cancel()
 	}
-	report.Hidden = findHidden(cmd.Context(), m, deadline)
+	report.Hidden = findHidden(ctx, m)
 	// The result is printed even if a file cannot be written, so that it is not lost.
 	exportErr := f.export(m, d, report)
 	if f.json {
 		err = printJSON(cmd.OutOrStdout(), report)
 	} else {
-		err = report.print(cmd.OutOrStdout())
+		err = printText(cmd.OutOrStdout(), report.text())
 	}
 	return errors.Join(exportErr, err)
 }
 
 // export writes the files that were asked for.
 func (f *symmetryFlags) export(m *problems.Model, d *symmetry.Detection, report *symmetryReport) error {
-	var errs []error
-	if f.dreadnaut != "" {
-		errs = append(errs, writeFile(f.dreadnaut, d.WriteDreadnaut))
+	graphErr := errors.Join(writeFile(f.dreadnaut, d.WriteDreadnaut), writeFile(f.dot, d.WriteDOT))
+	if f.broken == "" {
+		return graphErr
 	}
-	if f.dot != "" {
-		errs = append(errs, writeFile(f.dot, d.WriteDOT))
+	rows := d.Group.BreakingRows()
+	err := writeFile(f.broken, func(w io.Writer) error { return format.Write(w, f.broken, withRows(m, rows)) })
+	if err == nil {
+		report.BreakingRows = new(len(rows))
 	}
-	if f.broken != "" {
-		rows := d.Group.BreakingRows()
-		err := writeFile(f.broken, func(w io.Writer) error { return format.Write(w, f.broken, withRows(m, rows)) })
-		if errs = append(errs, err); err == nil {
-			report.BreakingRows = new(len(rows))
-		}
-	}
-	return errors.Join(errs...)
+	return errors.Join(graphErr, err)
 }
 
 // withRows returns m with more rows, whose names are lengthened until they are new.

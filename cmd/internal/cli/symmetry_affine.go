@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -107,12 +108,8 @@ func (l linearJSON) String() string {
 			text.WriteString(map[bool]string{false: " + ", true: " - "}[t.Coefficient < 0] + strings.TrimSpace(size+t.Variable))
 		}
 	}
-	switch sum := text.String(); {
-	case sum == "":
-		return "0"
-	case sum[1] == '-':
-		return "-" + sum[3:]
-	default:
-		return sum[3:]
+	if rest, negative := strings.CutPrefix(text.String(), " - "); negative {
+		return "-" + rest
 	}
+	return cmp.Or(strings.TrimPrefix(text.String(), " + "), "0")
 }

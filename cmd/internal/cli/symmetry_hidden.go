@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/kepler-minlp/kepler/presolve"
 	"github.com/kepler-minlp/kepler/problems"
@@ -38,14 +37,8 @@ type motionJSON struct {
 	Points       [][]string `json:"points"`
 }
 
-// findHidden looks for it as a solve would. It returns nil if it is cut short, by ctx or
-// by the deadline, which is ignored if it is zero.
-func findHidden(ctx context.Context, m *problems.Model, deadline time.Time) *hiddenReport {
-	if !deadline.IsZero() {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, deadline)
-		defer cancel()
-	}
+// findHidden looks for it as a solve would. It returns nil if it is cut short.
+func findHidden(ctx context.Context, m *problems.Model) *hiddenReport {
 	report := &hiddenReport{}
 	u, err := presolve.Unbreak(ctx, m)
 	if err != nil {
@@ -74,28 +67,24 @@ func findHidden(ctx context.Context, m *problems.Model, deadline time.Time) *hid
 	return report
 }
 
-func (h *hiddenReport) sections() []section {
+func (h *hiddenReport) addTo(s *sections) {
 	if h == nil {
-		return []section{{"warning", []string{"the search for rotations and for symmetry broken by hand was cut short"}}}
+		s.add("warning", "the search for rotations and for symmetry broken by hand was cut short")
+		return
 	}
-	var sections []section
 	if b := h.ByHand; b != nil {
-		sections = append(sections, section{"by hand", []string{
-			fmt.Sprintf("%d ordering rows and the cut bounds of %d variables hide a group of order %s:", b.Rows, b.Bounds, b.Order),
-			b.Structure,
-		}})
+		s.add("by hand", fmt.Sprintf("%d ordering rows and the cut bounds of %d variables hide a group of order %s:", b.Rows, b.Bounds, b.Order), b.Structure)
 	}
-	sections = append(sections, section{"motions", mapList(h.Motions, motionJSON.String)})
+	s.add("motions", mapList(h.Motions, motionJSON.String)...)
 	if h.RemainingOrder != "" {
-		sections = append(sections, section{"remaining", []string{"a group of order " + h.RemainingOrder + " once their position is fixed"}})
+		s.add("remaining", "a group of order "+h.RemainingOrder+" once their position is fixed")
 	}
 	for _, a := range h.Affine {
-		sections = append(sections, section{"affine", a.lines()})
+		s.add("affine", a.lines()...)
 	}
 	if h.AffineOrder != "" {
-		sections = append(sections, section{"in all", []string{"a group of order " + h.AffineOrder}})
+		s.add("in all", "a group of order "+h.AffineOrder)
 	}
-	return sections
 }
 
 func (m motionJSON) String() string {

@@ -2,18 +2,15 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"strings"
 	"time"
-
-	"github.com/cockroachdb/errors"
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/symmetry"
 	"github.com/kepler-minlp/kepler/symmetry/perm"
 )
 
-// symmetryReport is what "kepler symmetry" prints, as JSON or through sections.
+// symmetryReport is what "kepler symmetry" prints, as JSON or as text.
 type symmetryReport struct {
 	Order     string `json:"order"`
 	Structure string `json:"structure"`
@@ -84,51 +81,38 @@ func mapList[A, B any](items []A, f func(A) B) []B {
 	return mapped
 }
 
-// section is a label and its lines. One without lines is not printed.
-type section struct {
-	label string
-	lines []string
-}
-
-func (r *symmetryReport) sections() []section {
-	sections := []section{
-		{"order", []string{r.Order}},
-		{"structure", []string{r.Structure}},
-		{"generators", r.Generators},
-		{"orbits", mapList(r.Orbits, func(names []string) string { return "{" + strings.Join(names, " ") + "}" })},
-		{"graph", []string{fmt.Sprintf("%v: %d layers, %d vertices, %d edges", r.Graph, r.Layers, r.Vertices, r.Edges)}},
-	}
-	sections = append(sections, r.Hidden.sections()...)
+func (r *symmetryReport) text() string {
+	var s sections
+	s.add("order", r.Order)
+	s.add("structure", r.Structure)
+	s.add("generators", r.Generators...)
+	s.add("orbits", mapList(r.Orbits, func(names []string) string { return "{" + strings.Join(names, " ") + "}" })...)
+	s.add("graph", fmt.Sprintf("%v: %d layers, %d vertices, %d edges", r.Graph, r.Layers, r.Vertices, r.Edges))
+	r.Hidden.addTo(&s)
 	if len(r.Rejected) > 0 {
-		sections = append(sections, section{"warning", []string{
-			fmt.Sprintf("the graph's automorphisms form a group of order %s, but some are not symmetries", r.GraphOrder),
-			"of the model; the group above is verified",
-		}}, section{"rejected", r.Rejected})
+		s.add("warning", fmt.Sprintf("the graph's automorphisms form a group of order %s, but some are not symmetries", r.GraphOrder),
+			"of the model; the group above is verified")
+		s.add("rejected", r.Rejected...)
 	}
 	if !r.Complete {
-		sections = append(sections, section{"warning", []string{"detection was cut short: this is a valid subgroup, and there may be more symmetry"}})
+		s.add("warning", "detection was cut short: this is a valid subgroup, and there may be more symmetry")
 	}
 	if r.BreakingRows != nil {
-		sections = append(sections, section{"rows added", []string{fmt.Sprint(*r.BreakingRows)}})
+		s.add("rows added", fmt.Sprint(*r.BreakingRows))
 	}
-	return sections
+	return s.String()
 }
 
-// maxSectionLines keeps a huge group from scrolling its own summary away.
-const maxSectionLines = 30
+// sections is a text of labels, each with its lines. One without lines is left out.
+type sections struct{ strings.Builder }
 
-func (r *symmetryReport) print(w io.Writer) error {
-	var text strings.Builder
-	for _, s := range r.sections() {
-		for k, line := range s.lines {
-			if k == maxSectionLines {
-				fmt.Fprintf(&text, "%-12sand %d more, which --json lists\n", "", len(s.lines)-k)
-				break
-			}
-			fmt.Fprintf(&text, "%-12s%s\n", s.label, printable(line))
-			s.label = ""
-		}
+func (s *sections) add(label string, lines ...string) {
+	const most = 30 // so that a huge group does not scroll its own summary away
+	for _, line := range lines[:min(len(lines), most)] {
+		fmt.Fprintf(s, "%-12s%s\n", label, printable(line))
+		label = ""
 	}
-	_, err := io.WriteString(w, text.String())
-	return errors.Wrap(err, "cannot print the result")
+	if len(lines) > most {
+		fmt.Fprintf(s, "%-12sand %d more, which --json lists\n", "", len(lines)-most)
+	}
 }

@@ -56,7 +56,7 @@ func (s Series) look() look {
 		{blue, draw.CircleGlyph{}, draw.RingGlyph{}},
 		{vermilion, draw.BoxGlyph{}, draw.SquareGlyph{}},
 		{green, draw.PyramidGlyph{}, draw.TriangleGlyph{}},
-		{orange, diamond{filled: true}, diamond{}},
+		{orange, diamond{draw.BoxGlyph{}}, diamond{draw.SquareGlyph{}}},
 	}
 	// Further series pair the same colours with other markers.
 	mixed := looks[(s.Look+s.Look/len(looks))%len(looks)]
@@ -161,18 +161,14 @@ func (o outlined) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) 
 	o.edge.DrawGlyph(c, style, at)
 }
 
-type diamond struct{ filled bool }
+type diamond struct{ square draw.GlyphDrawer }
 
 func (d diamond) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
 	c.Push()
 	defer c.Pop()
 	c.Translate(at)
 	c.Rotate(math.Pi / 4)
-	if d.filled {
-		draw.BoxGlyph{}.DrawGlyph(c, style, vg.Point{})
-	} else {
-		draw.SquareGlyph{}.DrawGlyph(c, style, vg.Point{})
-	}
+	d.square.DrawGlyph(c, style, vg.Point{})
 }
 
 func sans(size vg.Length) font.Font {

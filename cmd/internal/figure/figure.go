@@ -21,36 +21,26 @@ type Figure struct {
 	paint         func(draw.Canvas)
 }
 
-// Format is a kind of picture file, named by its extension.
-type Format string
-
-// The formats.
-const (
-	SVG Format = ".svg"
-	PNG Format = ".png"
-	PDF Format = ".pdf"
-)
-
-// FormatOf returns the format that the extension of path asks for.
-func FormatOf(path string) (Format, error) {
-	format := Format(strings.ToLower(filepath.Ext(path)))
-	if format != SVG && format != PNG && format != PDF {
-		return "", errors.Newf("cannot draw %s: expected a name that ends in .svg, .png or .pdf", path)
-	}
-	return format, nil
+// canvases has the kinds of picture file, by extension.
+var canvases = map[string]func(width, height vg.Length) vg.CanvasWriterTo{
+	".svg": func(width, height vg.Length) vg.CanvasWriterTo { return vgsvg.New(width, height) },
+	".pdf": func(width, height vg.Length) vg.CanvasWriterTo { return vgpdf.New(width, height) },
+	".png": func(width, height vg.Length) vg.CanvasWriterTo {
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(240))}
+	},
 }
 
-// Write writes f to w.
-func (f Figure) Write(w io.Writer, format Format) error {
-	var canvas vg.CanvasWriterTo
-	switch format {
-	case PNG:
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(f.width, f.height), vgimg.UseDPI(240))}
-	case PDF:
-		canvas = vgpdf.New(f.width, f.height)
-	default:
-		canvas = vgsvg.New(f.width, f.height)
+// CheckName refuses a name that is not empty and not that of a picture file.
+func CheckName(name string) error {
+	if name != "" && canvases[strings.ToLower(filepath.Ext(name))] == nil {
+		return errors.Newf("cannot draw %s: expected a name that ends in .svg, .png or .pdf", name)
 	}
+	return nil
+}
+
+// Write writes f in the format of a file whose name has passed [CheckName].
+func (f Figure) Write(w io.Writer, name string) error {
+	canvas := canvases[strings.ToLower(filepath.Ext(name))](f.width, f.height)
 	f.paint(draw.New(canvas))
 	_, err := canvas.WriteTo(w)
 	return err

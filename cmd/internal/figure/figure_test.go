@@ -15,10 +15,10 @@ import (
 	"github.com/kepler-minlp/kepler/cmd/internal/packing"
 )
 
-func render(t *testing.T, f Figure, format Format) *bytes.Buffer {
+func render(t *testing.T, f Figure, name string) *bytes.Buffer {
 	t.Helper()
 	var out bytes.Buffer
-	if err := f.Write(&out, format); err != nil {
+	if err := f.Write(&out, name); err != nil {
 		t.Fatal(err)
 	}
 	return &out
@@ -27,7 +27,7 @@ func render(t *testing.T, f Figure, format Format) *bytes.Buffer {
 // share returns the part of a figure that has the colour c.
 func share(t *testing.T, f Figure, c color.NRGBA) float64 {
 	t.Helper()
-	picture, err := png.Decode(render(t, f, PNG))
+	picture, err := png.Decode(render(t, f, ".png"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -98,7 +98,7 @@ func TestChartsSurviveAwkwardData(t *testing.T) {
 			if !shown {
 				continue
 			}
-			svg := render(t, f, SVG).String()
+			svg := render(t, f, ".svg").String()
 			if err := xml.Unmarshal([]byte(svg), new(struct{})); err != nil || strings.Contains(svg, "NaN") || strings.Contains(svg, "<b>") {
 				t.Errorf("%v as kind %d: %v in\n%s", values, kind, err, svg)
 			}

@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -26,11 +25,8 @@ func Layout(l *pack.Layout, caption string) Figure {
 	for _, corner := range l.Container.Corners() {
 		corners = append(corners, r3.Vec{X: corner[0], Y: corner[1]})
 	}
-	extent := []packing.Ball{{Radius: l.Container.Radius}}
-	for _, corner := range corners {
-		extent = append(extent, packing.Ball{Centre: corner})
-	}
-	box, sheets := bounds(extent), l.Sheets()
+	round := packing.Ball{Radius: l.Container.Radius}
+	box, sheets := bounds([]packing.Ball{round}, corners...), l.Sheets()
 	span := box.Size()
 	columns := min(max(int(math.Round(math.Sqrt(1.4*float64(sheets)*span.Y/span.X))), 1), sheets)
 	rows := (sheets + columns - 1) / columns
@@ -56,7 +52,7 @@ func Layout(l *pack.Layout, caption string) Figure {
 		for k := range sheets {
 			s := sheet(c, k)
 			s.polygon(nil, solid(ink, 1), corners)
-			if s.circle(nil, solid(ink, 1), extent[0]); sheets > 1 {
+			if s.circle(nil, solid(ink, 1), round); sheets > 1 {
 				s.FillText(lettering(0.8*heading), s.at(r3.Vec{X: box.Center().X, Y: box.Max.Y + 0.6*heading/scale}), fmt.Sprint("sheet ", k+1))
 			}
 		}
@@ -75,10 +71,7 @@ func (s scene) labelled(c pack.Circle, colour color.NRGBA) {
 }
 
 func lettering(size float64) text.Style {
-	return text.Style{
-		Color: ink, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: vg.Length(size)},
-		XAlign: draw.XCenter, YAlign: draw.YCenter, Handler: plot.DefaultTextHandler,
-	}
+	return text.Style{Color: ink, Font: sans(vg.Length(size)), XAlign: draw.XCenter, YAlign: draw.YCenter, Handler: plot.DefaultTextHandler}
 }
 
 // coloursBySize gives neighbouring sizes different colours.

@@ -10,11 +10,7 @@ import (
 
 func plane(p *packing.Packing) Figure {
 	container := outline(p.Container, p.Balls)
-	extent := slices.Clone(p.Balls)
-	for _, corner := range container {
-		extent = append(extent, packing.Ball{Centre: corner})
-	}
-	return framed(extent, func(s scene) {
+	return framed(bounds(p.Balls, container...), func(s scene) {
 		for _, obstacle := range p.Obstacles {
 			s.circle(tint(ink, 0.35), solid(ink, 1.2), obstacle)
 		}

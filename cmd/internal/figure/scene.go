@@ -3,6 +3,7 @@ package figure
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 	"gonum.org/v1/plot/vg"
@@ -30,10 +31,9 @@ type scene struct {
 	scale  float64
 }
 
-// framed returns the figure that paint draws, just large enough to show the given balls.
-func framed(extent []packing.Ball, paint func(scene)) Figure {
+// framed returns the figure that paint draws, just large enough to show a box.
+func framed(box r3.Box, paint func(scene)) Figure {
 	const size, margin = 340, 10
-	box := bounds(extent)
 	span := box.Size()
 	scale := size / max(span.X, span.Y, 1e-9)
 	corner := r3.Sub(box.Min, r3.Vec{X: margin / scale, Y: margin / scale})
@@ -44,7 +44,11 @@ func framed(extent []packing.Ball, paint func(scene)) Figure {
 	}
 }
 
-func bounds(balls []packing.Ball) r3.Box {
+func bounds(balls []packing.Ball, points ...r3.Vec) r3.Box {
+	balls = slices.Clone(balls)
+	for _, point := range points {
+		balls = append(balls, packing.Ball{Centre: point})
+	}
 	inf := math.Inf(1)
 	box := r3.Box{Min: r3.Vec{X: inf, Y: inf, Z: inf}, Max: r3.Vec{X: -inf, Y: -inf, Z: -inf}}
 	for _, b := range balls {

@@ -36,13 +36,10 @@ func space(p *packing.Packing) Figure {
 	if p.Points {
 		region = p.Centres
 	}
-	edges, extent := cage(region), slices.Clone(beads)
-	for _, edge := range edges {
-		extent = append(extent, packing.Ball{Centre: edge[0]}, packing.Ball{Centre: edge[1]})
-	}
-	box := bounds(extent)
+	edges := cage(region)
+	box := bounds(beads, slices.Concat(edges...)...)
 	nearness := func(at r3.Vec) float64 { return 0.4 + 0.6*(at.Z-box.Min.Z)/max(box.Size().Z, 1e-9) }
-	return framed(extent, func(s scene) {
+	return framed(box, func(s scene) {
 		for _, edge := range edges {
 			s.line(solid(tint(ink, 0.8*nearness(between(edge[0], edge[1], 0.5))), 0.7), edge[0], edge[1])
 		}
@@ -72,7 +69,7 @@ func stick(a, b packing.Ball) (from, to r3.Vec) {
 }
 
 // cage returns the lines, as seen, that show a ball or a box, and none for another region.
-func cage(region packing.Region) (edges [][2]r3.Vec) {
+func cage(region packing.Region) (edges [][]r3.Vec) {
 	if region.Round != nil {
 		centre, r := view(region.Round.Centre), region.Round.Radius
 		x, y := r3.Vec{X: r}, r3.Vec{Y: r}
@@ -95,16 +92,16 @@ func cage(region packing.Region) (edges [][2]r3.Vec) {
 	for k, corner := range corners {
 		for bit := range axes {
 			if k>>bit&1 == 0 {
-				edges = append(edges, [2]r3.Vec{view(corner), view(corners[k|1<<bit])})
+				edges = append(edges, []r3.Vec{view(corner), view(corners[k|1<<bit])})
 			}
 		}
 	}
 	return edges
 }
 
-func loop(points []r3.Vec) (edges [][2]r3.Vec) {
+func loop(points []r3.Vec) (edges [][]r3.Vec) {
 	for k, point := range points {
-		edges = append(edges, [2]r3.Vec{point, points[(k+1)%len(points)]})
+		edges = append(edges, []r3.Vec{point, points[(k+1)%len(points)]})
 	}
 	return edges
 }
@@ -112,7 +109,7 @@ func loop(points []r3.Vec) (edges [][2]r3.Vec) {
 // globe draws the sphere from the front and from behind, side by side.
 func globe(p *packing.Packing) Figure {
 	front, back := r3.Vec{X: -1.06}, r3.Vec{X: 1.06}
-	return framed([]packing.Ball{{Centre: front, Radius: 1}, {Centre: back, Radius: 1}}, func(s scene) {
+	return framed(bounds([]packing.Ball{{Centre: front, Radius: 1}, {Centre: back, Radius: 1}}), func(s scene) {
 		hemisphere(s, p, front, 0)
 		hemisphere(s, p, back, math.Pi)
 	})

@@ -13,21 +13,16 @@ import (
 func Comparison(c *solver.Comparison) table.Table {
 	var t table.Table
 	for _, summaries := range c.Models {
-		once := func(text string) func(solver.Summary) string {
-			return func(s solver.Summary) string {
-				if s.Variant != summaries[0].Variant {
-					return ""
-				}
-				return text
-			}
-		}
 		part := table.Of("", summaries, append([]table.Column[solver.Summary]{
-			table.Text("model", once(summaries[0].Runs[0].Model.Name)),
-			table.Numeric("group order", once(groupOrder(summaries))),
+			table.Text("model", func(s solver.Summary) string { return s.Runs[0].Model.Name }),
+			table.Numeric("group order", func(solver.Summary) string { return groupOrder(summaries) }),
 			variantColumn(c),
 			table.Text("status", status),
 			table.Numeric("objective", func(s solver.Summary) string { return table.Value(s.Runs[0].Objective) }),
 		}, effortColumns()...)...)
+		for _, row := range part.Rows[1:] {
+			clear(row[:2])
+		}
 		t.Headings, t.Rows = part.Headings, append(t.Rows, part.Rows...)
 	}
 	return t

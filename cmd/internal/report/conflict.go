@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/kepler-minlp/kepler/cmd/internal/table"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/solver"
 )
@@ -61,10 +62,9 @@ func NameConflict(m *problems.Model, r *solver.Result) *Conflict {
 	return c
 }
 
-// Lines returns the conflict as pairs of a heading and a text.
-func (c *Conflict) Lines() (lines [][2]string) {
+func (c *Conflict) addTo(facts *table.Table) {
 	if c == nil {
-		return nil
+		return
 	}
 	var bounds []string
 	for _, b := range c.Bounds {
@@ -74,15 +74,13 @@ func (c *Conflict) Lines() (lines [][2]string) {
 	if !c.Irreducible {
 		quality = "perhaps not all of them are needed (see --explain-time)"
 	}
-	lines = [][2]string{{"conflicting rows", abridge(c.Rows)}, {"conflicting bounds", abridge(bounds)}}
-	if len(c.Disjunctions) > 0 {
-		lines = append(lines, [2]string{"together with", abridge(c.Disjunctions)})
-	}
-	lines = append(lines, [2]string{"conflict", quality})
+	facts.Add("conflicting rows", abridge(c.Rows))
+	facts.Add("conflicting bounds", abridge(bounds))
+	facts.Add("together with", abridge(c.Disjunctions))
+	facts.Add("conflict", quality)
 	if c.LeastViolation != nil {
-		lines = append(lines, [2]string{"least violation", fmt.Sprintf("%.4g found, in %s", *c.LeastViolation, c.Where)})
+		facts.Add("least violation", fmt.Sprintf("%.4g found, in %s", *c.LeastViolation, c.Where))
 	}
-	return lines
 }
 
 func abridge(names []string) string {

@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"io"
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/kepler-minlp/kepler/cmd/internal/figure"
@@ -26,7 +27,7 @@ type page struct {
 	Command string
 }
 
-// section sets its figures and tables side by side, as far as there is room.
+// section sets its figures and tables side by side, as far as there is room. A table without rows is left out.
 type section struct {
 	Heading string
 	Text    []string
@@ -49,14 +50,6 @@ func (s *section) addChart(caption string, chart figure.Chart) {
 	}
 }
 
-func (s *section) addTables(tables ...table.Table) {
-	for _, t := range tables {
-		if len(t.Rows) > 0 {
-			s.Tables = append(s.Tables, t)
-		}
-	}
-}
-
 // drawing is a figure as markup and as a file to save.
 type drawing struct {
 	Markup template.HTML
@@ -66,7 +59,7 @@ type drawing struct {
 // Draw renders the figure. Its markup is safe as it stands: gonum escapes the text in it.
 func (i illustration) Draw() (drawing, error) {
 	var svg strings.Builder
-	if err := i.figure.Write(&svg, figure.SVG); err != nil {
+	if err := i.figure.Write(&svg, ".svg"); err != nil {
 		return drawing{}, err
 	}
 	_, element, _ := strings.Cut(svg.String(), "<svg")
@@ -82,6 +75,9 @@ func (page) Machine() string {
 }
 
 func (p page) write(w io.Writer) error {
+	for k, s := range p.Sections {
+		p.Sections[k].Tables = slices.DeleteFunc(s.Tables, func(t table.Table) bool { return len(t.Rows) == 0 })
+	}
 	layout, err := template.New("page").Funcs(template.FuncMap{
 		"typeset": strings.NewReplacer(">=", "≥ ").Replace,
 	}).Parse(pageSource)

@@ -55,16 +55,15 @@ func (s *Solve) Write(w io.Writer, m *problems.Model, r *solver.Result) error {
 	if p := packing.Read(m, r.Solution); p != nil {
 		result.Figures = []illustration{{describePacking(p), figure.Packing(p)}}
 	}
-	statistics, values := section{Heading: "Statistics"}, section{Heading: "Solution", Folded: true}
-	statistics.addTables(Statistics(r.Stats)...)
-	values.addTables(Solution(m, r.Solution))
 	return page{
 		Title:    m.Name,
 		Subtitle: fmt.Sprintf("Kepler, symmetry mode %s: %s", s.Mode, Describe(m)),
 		Command:  s.Command,
 		Sections: []section{
-			result, s.convergence(), s.group(r.Symmetry), tree(r.Stats.Depths), statistics,
-			{Heading: "Notes of the solver", Text: s.notes, Folded: true}, values,
+			result, s.convergence(), s.group(r.Symmetry), tree(r.Stats.Depths),
+			{Heading: "Statistics", Tables: Statistics(r.Stats)},
+			{Heading: "Notes of the solver", Text: s.notes, Folded: true},
+			{Heading: "Solution", Tables: []table.Table{Solution(m, r.Solution)}, Folded: true},
 		},
 	}.write(w)
 }
@@ -117,7 +116,7 @@ func (s *Solve) group(g solver.Symmetry) section {
 	switch {
 	case g.Order != nil && g.Order.BitLen() > 1:
 		part.Text = []string{fmt.Sprintf("The group has order %s: %s.", Order(g.Order), g.Structure)}
-		part.addTables(orbits(g.Orbits))
+		part.Tables = []table.Table{orbits(g.Orbits)}
 	case s.Mode == solver.Off:
 		part.Text = []string{"Symmetry detection was switched off."}
 	default:

@@ -41,9 +41,8 @@ func (s Study) Write(w io.Writer, c *solver.Comparison) error {
 			"Nodes count every child that branching creates, pruned or not. " +
 			"A run that stopped at a limit gives only bounds: ≥ on its effort, and “at least” or “at most” on a reduction.",
 	}}
-	results.addTables(Nodes(c), Means(c), Comparison(c))
-	record := section{Heading: "Version, seeds and settings"}
-	record.addTables(s.record(c))
+	results.Tables = []table.Table{Nodes(c), Means(c), Comparison(c)}
+	record := section{Heading: "Version, seeds and settings", Tables: []table.Table{s.record(c)}}
 	p := page{
 		Title:    "Symmetry handling and the size of the tree",
 		Subtitle: s.conditions(len(c.Models)),

@@ -60,27 +60,21 @@ func Words(status solver.Status) string { return strings.ReplaceAll(string(statu
 
 // Summary lists the main figures of a result.
 func Summary(m *problems.Model, r *solver.Result) table.Table {
-	t := table.Table{Headings: make([]table.Heading, 2)}
-	add := func(name, value string) {
-		if value != "" && value != table.Absent {
-			t.Rows = append(t.Rows, []string{name, value})
-		}
-	}
-	add("status", Words(r.Status))
-	add("reason", r.Message)
-	for _, line := range NameConflict(m, r).Lines() {
-		add(line[0], line[1])
-	}
-	add("objective", table.Value(r.Objective))
-	add("bound", table.Value(r.Bound))
-	add("gap", table.Gap(r.Gap))
+	t := table.Facts()
+	t.Add("status", Words(r.Status))
+	t.Add("reason", r.Message)
+	NameConflict(m, r).addTo(&t)
+	t.Add("objective", table.Value(r.Objective))
+	t.Add("bound", table.Value(r.Bound))
+	t.Add("gap", table.Gap(r.Gap))
 	if violation := Violation(m, r); !math.IsNaN(violation) {
-		add("violation", strconv.FormatFloat(violation, 'g', 2, 64))
+		t.Add("violation", strconv.FormatFloat(violation, 'g', 2, 64))
 	}
-	add("group order", Order(r.Symmetry.Order))
-	add("nodes", table.Count(r.Nodes))
-	add("LPs", table.Count(r.LPs))
-	add("time", table.Rounded(r.Elapsed.Seconds())+" s")
+	t.Add("group order", Order(r.Symmetry.Order))
+	t.Add("nodes", table.Count(r.Nodes))
+	t.Add("LPs", table.Count(r.LPs))
+	t.Add("time", table.Rounded(r.Elapsed.Seconds())+" s")
+	t.Rows = slices.DeleteFunc(t.Rows, func(row []string) bool { return row[1] == table.Absent })
 	return t
 }
 

@@ -51,6 +51,16 @@ func Of[T any](caption string, items []T, columns ...Column[T]) Table {
 	return t
 }
 
+// Facts returns an empty table of names and values, without titles.
+func Facts() Table { return Table{Headings: make([]Heading, 2)} }
+
+// Add adds a row to a table of facts, unless the value is empty.
+func (t *Table) Add(name, value string) {
+	if value != "" {
+		t.Rows = append(t.Rows, []string{name, value})
+	}
+}
+
 func (t Table) titles() []string {
 	var titles []string
 	for _, h := range t.Headings {
