@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -50,9 +51,20 @@ func execute(ctx context.Context, root *cobra.Command) int {
 
 func printError(w io.Writer, err error) {
 	fmt.Fprintf(w, "kepler: %s\n", printable(strings.TrimSpace(err.Error())))
-	for _, hint := range errors.GetAllHints(err) {
+	for _, hint := range hints(err) {
 		fmt.Fprintf(w, "hint: %s\n", printable(hint))
 	}
+}
+
+// hints returns each hint of err once. [errors.GetAllHints] alone misses those of joined errors.
+func hints(err error) []string {
+	all := errors.GetAllHints(err)
+	if joined, ok := errors.UnwrapAll(err).(interface{ Unwrap() []error }); ok {
+		for _, part := range joined.Unwrap() {
+			all = append(all, slices.DeleteFunc(hints(part), func(hint string) bool { return slices.Contains(all, hint) })...)
+		}
+	}
+	return all
 }
 
 // printable replaces the control characters by which text from a file could drive a terminal.
