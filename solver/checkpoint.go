@@ -10,18 +10,17 @@ package solver
 
 import (
 	"context"
-	"fmt"
 	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/cockroachdb/errors"
 
 	"github.com/kepler-minlp/kepler/bnb"
 	"github.com/kepler-minlp/kepler/presolve"
+	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/solver/internal/store"
 )
 
@@ -103,30 +102,10 @@ func (r *run) adopt(ctx context.Context) (err error) {
 	return err
 }
 
-// resume points a tree at the stored search, if one is waiting.
-func (r *run) resume(ctx context.Context, reduced *presolve.Result, p *bnb.Problem, o *bnb.Options) {
-	stored := r.stored
-	if r.stored = nil; stored == nil {
-		return
-	}
-	o.Resume = &stored.State
-	// A stop must not keep the stored incumbent from being accepted: its region is closed already.
-	verify := p.Verify
-	p.Verify = func(x []float64) (objective, violation float64) {
-		if slices.Equal(x, stored.Incumbent) {
-			return r.verify(context.WithoutCancel(ctx), reduced, x)
-		}
-		return verify(x)
-	}
-	if stored.Representatives == bnb.BreakingRows {
-		p.Breaking = stored.Breaking
-	}
-}
-
 // describe returns what a checkpoint of the current tree must say about its problem.
-func (r *run) describe(reduced *presolve.Result, p bnb.Problem) store.Problem {
+func (r *run) describe(reduced *presolve.Result, breaking []problems.Row) store.Problem {
 	described := store.Problem{
-		User: r.written, Searched: reduced.Model, Original: reduced.Original, Outer: reduced.Outer, Breaking: p.Breaking,
+		User: r.written, Searched: reduced.Model, Original: reduced.Original, Outer: reduced.Outer, Breaking: breaking,
 		Pass: int(r.pass), FeasTol: r.settings.FeasTol,
 		Earlier: store.Standing{Solution: r.earlier.Solution, Bound: r.withEarlier(unstarted()).Bound},
 	}
@@ -140,8 +119,4 @@ func (r *run) describe(reduced *presolve.Result, p bnb.Problem) store.Problem {
 func (r *run) snapshot(p store.Problem, state bnb.State) *store.Checkpoint {
 	state.Nodes, state.LPs = state.Nodes+r.earlier.Nodes, state.LPs+r.earlier.LPs
 	return &store.Checkpoint{Problem: p, Work: store.Work{State: state, Elapsed: r.before + time.Since(r.start)}}
-}
-
-func (r *run) note(format string, args ...any) {
-	r.emit(EventNote, fmt.Sprintf(format, args...), unstarted())
 }

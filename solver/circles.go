@@ -10,7 +10,8 @@ import (
 
 // findCircles reads the presolved model as circles in a container, or returns nil. Where presolve
 // has pinned some against rotation or put one in a wedge, it reads the form that the model takes without that.
-func (r *run) findCircles(ctx context.Context, reduced *presolve.Result) *bnb.Circles {
+func (r *run) findCircles(ctx context.Context) *bnb.Circles {
+	reduced := r.reduced
 	circles := bnb.FindCircles(reduced.Model)
 	if circles.Whole() || circles == nil && len(reduced.Frames) == 0 {
 		return circles

@@ -7,35 +7,34 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/kepler-minlp/kepler/bnb"
-	"github.com/kepler-minlp/kepler/presolve"
 )
 
-// equip returns the strategy for a presolved model. If that has handlers in the mode Off, it finds them a group.
-func (r *run) equip(ctx context.Context, reduced *presolve.Result) (s bnb.Strategy, err error) {
-	if reduced.Infeasible {
+// equip returns the strategy for the presolved model. If that has handlers in the mode Off, it finds them a group.
+func (r *run) equip(ctx context.Context) (s bnb.Strategy, err error) {
+	if r.reduced.Infeasible {
 		return s, nil
 	}
-	r.circles = r.findCircles(ctx, reduced)
-	s = strategy(reduced.Model, r.circles, r.settings)
+	r.circles = r.findCircles(ctx)
+	s = strategy(r.reduced.Model, r.circles, r.settings)
 	switch plan := r.settings.plan(); {
 	case len(s.Handlers) == 0:
 		r.noteUnused(plan)
-	case reduced.Group == nil && (plan.Detector != nil || plan.Group != nil):
-		err = blameDetector(findGroup(ctx, plan, reduced))
+	case r.reduced.Group == nil && (plan.Detector != nil || plan.Group != nil):
+		err = blameDetector(findGroup(ctx, plan, r.reduced))
 	}
 	return s, err
 }
 
 // admitHandlers gives the tree the group if it has handlers for it, and refuses those that do not go
 // together. The search resumes from, unless that is nil.
-func (r *run) admitHandlers(reduced *presolve.Result, p *bnb.Problem, s *bnb.Strategy, from *bnb.State) error {
+func (r *run) admitHandlers(p *bnb.Problem, s *bnb.Strategy, from *bnb.State) error {
 	// A search of format 1 brings its own static rows.
 	if len(p.Breaking) > 0 && len(s.Handlers) == 1 && s.Handlers[0].Name == bnb.StaticRows().Name {
 		s.Handlers = nil
 		return nil
 	}
 	if p.Breaking = nil; len(s.Handlers) > 0 {
-		p.Group = reduced.Group
+		p.Group = r.reduced.Group
 	}
 	representatives, err := bnb.CheckHandlers(*p, *s)
 	if errors.Is(err, bnb.ErrHandlers) {

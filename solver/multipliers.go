@@ -96,7 +96,7 @@ func (l *linearisation) reducedCosts(gradient problems.Expr, duals []float64) []
 		add(-duals[k], row.Expr)
 	}
 	for k, cost := range costs {
-		if math.Abs(cost) < 1e-13*sizes[k] {
+		if math.Abs(cost) < termNoise*sizes[k] {
 			costs[k] = 0
 		}
 	}

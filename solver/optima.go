@@ -56,20 +56,20 @@ func (r *run) listOptima(ctx context.Context, proved *Result) (*Result, error) {
 func (r *run) collect(ctx context.Context, whole *presolve.Result) (*Result, error) {
 	r.reduced, whole.Notes = whole, nil
 	listed := r.listedVariables(whole)
-	s, err := r.equip(ctx, whole)
+	s, err := r.equip(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if !permutes(whole, listed) {
 		whole.Group = nil
 	}
-	r.announce(whole)
+	r.announce()
 
 	searching, full := context.WithCancel(ctx)
 	defer full()
 	limit := listedValues / (len(r.model.Vars) + 100)
 	list := optima.New(searching, listed, whole.Group, limit, full)
-	p, o := r.problem(ctx, whole), r.options(whole)
+	p, o := r.problem(ctx), r.options()
 	o.Collector, o.Debug, o.Cutoff = list, nil, new(r.sign*r.earlier.Objective+r.tie(r.earlier.Solution))
 	list.Add(o.Start)
 	s.Branchers = slices.Insert(s.Branchers, 0, bnb.Plugin[bnb.Brancher]{Name: "all optima", New: func(*problems.Model) bnb.Brancher { return list }})
@@ -77,7 +77,7 @@ func (r *run) collect(ctx context.Context, whole *presolve.Result) (*Result, err
 	s.Heuristics = slices.DeleteFunc(s.Heuristics, func(h bnb.Plugin[bnb.Heuristic]) bool {
 		return h.Name != bnb.Polish().Name || len(listed) == len(whole.Model.Vars)
 	})
-	if err := r.admitHandlers(whole, &p, &s, nil); err != nil {
+	if err := r.admitHandlers(&p, &s, nil); err != nil {
 		return nil, err
 	}
 	found, err := bnb.Search(searching, p, s, o)
@@ -85,7 +85,7 @@ func (r *run) collect(ctx context.Context, whole *presolve.Result) (*Result, err
 		return nil, err
 	}
 
-	result := r.result(ctx, whole, found)
+	result := r.result(ctx, found)
 	switch {
 	case result.Status == NodeLimit && searching.Err() != nil:
 		result.Status, result.Message = Unknown, fmt.Sprintf(": there is room for only %d orbits", limit)
@@ -93,7 +93,7 @@ func (r *run) collect(ctx context.Context, whole *presolve.Result) (*Result, err
 		result.Message = ": " + result.Message
 	}
 	for _, class := range list.Classes() {
-		result.Optima = append(result.Optima, Optimum{r.restore(ctx, whole, class.Point), class.Size})
+		result.Optima = append(result.Optima, Optimum{r.restore(ctx, class.Point), class.Size})
 	}
 	r.keepBest(result)
 	return result, nil
@@ -131,7 +131,6 @@ func (r *run) integerObjective() bool {
 // tie returns by how much a solution may be worse than x and still be optimal: by the rounding of the
 // objective's terms, or by the gap if it has continuous variables.
 func (r *run) tie(x []float64) float64 {
-	const noise = 1e-13
 	e := r.model.Objective
 	objective := math.Abs(e.Eval(x))
 	size := objective + math.Abs(e.Constant)
@@ -145,9 +144,9 @@ func (r *run) tie(x []float64) float64 {
 		size += max(math.Abs(t.Coef), math.Abs(t.Expr().Eval(x)))
 	}
 	if r.integerObjective() {
-		return noise * size
+		return termNoise * size
 	}
-	return max(noise*size, r.settings.AbsGap, r.settings.Gap*objective)
+	return max(termNoise*size, r.settings.slack(objective))
 }
 
 // keepBest drops what only tied with a first solution that the gap had let pass for optimal.

@@ -45,11 +45,11 @@ type PackResult struct {
 // The time limit or a cancelled context is no error: the result then holds the best layout so far
 // and a valid bound. An error means an invalid job or setting.
 func Pack(ctx context.Context, job *pack.Job, s PackSettings) (*PackResult, error) {
-	settings, err := Settings{Gap: s.Gap, TimeLimit: cmp.Or(s.TimeLimit, searchTime), Threads: s.Threads, Seed: s.Seed}.complete(0)
+	settings, err := Settings{Gap: s.Gap, TimeLimit: cmp.Or(s.TimeLimit, searchTime), Threads: s.Threads, Seed: s.Seed, OnEvent: s.OnEvent}.complete(0)
 	if err != nil {
 		return nil, err
 	}
-	p := &packer{job: job, settings: settings, onEvent: s.OnEvent, start: time.Now()}
+	p := &packer{job: job, settings: settings, start: time.Now()}
 	ctx, cancel := context.WithTimeout(ctx, settings.TimeLimit)
 	defer cancel()
 	if err := job.Validate(); err != nil {
@@ -85,7 +85,6 @@ type packer struct {
 
 	mu       sync.Mutex // guards the standing, and is held during an event
 	standing Progress
-	onEvent  func(Event)
 }
 
 // work searches for long enough to solve a small job, tries to prove it, and searches on.
@@ -138,8 +137,8 @@ func (p *packer) update(kind EventKind, message string, change func(*Progress)) 
 	if p.closed(*s) {
 		p.done()
 	}
-	if p.onEvent != nil && kind != "" {
-		p.onEvent(Event{Kind: kind, Message: message, Progress: *s})
+	if kind != "" {
+		p.settings.send(Event{Kind: kind, Message: message, Progress: *s})
 	}
 	return *s
 }

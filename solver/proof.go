@@ -241,8 +241,6 @@ func (c *certifier) prove(ctx context.Context, job *prover.Job, result *Result) 
 
 func (c *certifier) done(result *Result) *Result {
 	result.Elapsed = max(result.Elapsed, time.Since(c.start))
-	if listen := c.asked.OnEvent; listen != nil {
-		listen(Event{Kind: EventDone, Message: string(result.Status), Progress: result.Progress})
-	}
+	c.asked.send(Event{Kind: EventDone, Message: string(result.Status), Progress: result.Progress})
 	return result
 }

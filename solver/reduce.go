@@ -32,7 +32,8 @@ func (s Settings) plan() presolve.Plan {
 }
 
 // reduce presolves the model of the current stage, unless a stored search brings its own.
-func (r *run) reduce(ctx context.Context) (reduced *presolve.Result, err error) {
+func (r *run) reduce(ctx context.Context) (err error) {
+	var reduced *presolve.Result
 	r.reduced = &presolve.Result{}
 	if plan, stored := r.settings.plan(), r.stored; stored == nil {
 		reduced, err = plan.Run(ctx, r.searched())
@@ -42,14 +43,14 @@ func (r *run) reduce(ctx context.Context) (reduced *presolve.Result, err error) 
 		}
 	}
 	if err != nil {
-		return nil, blameDetector(err)
+		return blameDetector(err)
 	}
 	// An absolute gap of 1e-7 would let any point pass where the whole objective is smaller.
 	if size := reduced.ObjectiveSize(); r.usualAbsGap && size > 0 {
 		r.settings.AbsGap = min(r.settings.AbsGap, usualAbsGap*10*size)
 	}
 	r.reduced = reduced
-	return reduced, nil
+	return nil
 }
 
 // slack returns by how much the gap lets a bound fall short of an objective, both in the tree's terms.

@@ -10,7 +10,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kepler-minlp/kepler/presolve"
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax/lp"
 )
@@ -22,35 +21,41 @@ const (
 	mostRefined = 1e-3
 )
 
+// checked is a point with the verdict of a model on it.
+type checked struct {
+	problems.Check
+	model *problems.Model
+	x     []float64
+}
+
+// check judges x by m. Where m cannot judge it, the violation is infinite.
+func check(m *problems.Model, x []float64) checked {
+	verdict, err := m.Check(x)
+	if err != nil {
+		verdict.MaxViolation = math.Inf(1)
+	}
+	return checked{verdict, m, x}
+}
+
+// exact reports whether the point misses the model by no more than the rounding of its terms.
+func (c checked) exact() bool {
+	return c.MaxViolation <= exactly || c.MaxViolation <= roughly && c.MaxViolation <= termNoise*c.model.LargestTerm(c.x)
+}
+
 // postsolve turns a point of the presolved model into one of the searched model, and reports
 // whether that needed refining. The same point always gives the same result.
-func (r *run) postsolve(ctx context.Context, reduced *presolve.Result, point []float64) (x []float64, refined bool) {
-	m, x := r.searched(), reduced.Restore(point)
-	miss := excess(m, x)
-	if miss == 0 || !(miss <= mostRefined+termNoise*m.LargestTerm(x)) || excess(reduced.Model, point) > 0 {
-		return x, false
+func (r *run) postsolve(ctx context.Context, point []float64) (c checked, refined bool) {
+	m := r.searched()
+	c = check(m, r.reduced.Restore(point))
+	if c.exact() || !(c.MaxViolation <= mostRefined+termNoise*m.LargestTerm(c.x)) || !check(r.reduced.Model, point).exact() {
+		return c, false
 	}
-	if moved := refine(context.WithoutCancel(ctx), m, x, miss); moved != nil && excess(m, moved) < miss {
-		return moved, true
+	if x := refine(context.WithoutCancel(ctx), m, c.x, c.MaxViolation); x != nil {
+		if moved := check(m, x); moved.exact() || moved.MaxViolation < c.MaxViolation {
+			return moved, true
+		}
 	}
-	return x, false
-}
-
-// excess returns by how much x misses m, or 0 if it counts as exact.
-func excess(m *problems.Model, x []float64) float64 {
-	check, err := m.Check(x)
-	if err != nil {
-		return math.Inf(1)
-	}
-	if isExact(m, x, check.MaxViolation) {
-		return 0
-	}
-	return check.MaxViolation
-}
-
-// isExact reports whether x misses m by no more than the rounding of its terms.
-func isExact(m *problems.Model, x []float64, violation float64) bool {
-	return violation <= exactly || violation <= min(roughly, termNoise*m.LargestTerm(x))
+	return c, false
 }
 
 // refine returns the nearest point that meets the linearised rows, or nil. The unit of its program is miss.

@@ -9,7 +9,6 @@ import (
 	"github.com/cockroachdb/errors"
 
 	"github.com/kepler-minlp/kepler/bnb"
-	"github.com/kepler-minlp/kepler/presolve"
 )
 
 // unstarted is the standing of a tree that knows nothing yet.
@@ -41,46 +40,54 @@ func (r *run) gap(objective, bound float64) float64 {
 	return (objective - bound) / scale
 }
 
-func (r *run) emit(kind EventKind, message string, p bnb.Progress) {
-	if r.settings.OnEvent != nil {
-		r.settings.OnEvent(Event{Kind: kind, Message: message, Progress: r.progress(p)})
+// send hands an event to the listener, if there is one.
+func (s *Settings) send(e Event) {
+	if s.OnEvent != nil {
+		s.OnEvent(e)
 	}
 }
 
+func (r *run) emit(kind EventKind, message string, p bnb.Progress) {
+	r.settings.send(Event{Kind: kind, Message: message, Progress: r.progress(p)})
+}
+
+func (r *run) note(format string, args ...any) {
+	r.emit(EventNote, fmt.Sprintf(format, args...), unstarted())
+}
+
 // announce reports what presolve did and found.
-func (r *run) announce(reduced *presolve.Result) {
+func (r *run) announce() {
 	r.presolving += time.Since(r.start) - r.earlier.Elapsed
 	if r.pass > exactPass {
 		return
 	}
-	for _, note := range reduced.Notes {
-		r.emit(EventNote, note, unstarted())
+	for _, note := range r.reduced.Notes {
+		r.note("%s", note)
 	}
-	if reduced.Group == nil {
+	group := r.reduced.Group
+	if group == nil {
 		return
 	}
-	r.symmetry = Symmetry{Order: reduced.Group.Order(), Structure: reduced.Group.String()}
-	for _, orbit := range reduced.Group.Orbits() {
+	r.symmetry = Symmetry{Order: group.Order(), Structure: group.String()}
+	for _, orbit := range group.Orbits() {
 		if len(orbit) == 1 {
 			continue
 		}
 		names := make([]string, len(orbit))
 		for k, v := range orbit {
-			names[k] = reduced.Model.Vars[v].Name
+			names[k] = r.reduced.Model.Vars[v].Name
 		}
 		r.symmetry.Orbits = append(r.symmetry.Orbits, names)
 	}
-	if r.settings.OnEvent != nil {
-		r.settings.OnEvent(Event{Kind: EventSymmetry, Progress: r.progress(unstarted()), Symmetry: new(r.symmetry)})
-	}
+	r.settings.send(Event{Kind: EventSymmetry, Progress: r.progress(unstarted()), Symmetry: new(r.symmetry)})
 }
 
 // result says what the end of a tree means.
-func (r *run) result(ctx context.Context, reduced *presolve.Result, found *bnb.Result) *Result {
+func (r *run) result(ctx context.Context, found *bnb.Result) *Result {
 	result := &Result{Progress: r.progress(found.Progress), Stats: found.Stats, Solution: r.earlier.Solution}
 	result.Stats.Add(r.earlier.Stats)
-	if found.State.Incumbent != nil && r.sign*reduced.UserObjective(found.Objective) == result.Objective {
-		result.Solution = r.restore(ctx, reduced, found.State.Incumbent)
+	if found.State.Incumbent != nil && r.sign*r.reduced.UserObjective(found.Objective) == result.Objective {
+		result.Solution = r.restore(ctx, found.State.Incumbent)
 	}
 	switch {
 	case found.Unbounded:
@@ -121,8 +128,6 @@ func stoppedBy(ctx context.Context) Status {
 func (r *run) finish(result *Result) *Result {
 	result.Symmetry = r.symmetry
 	result.Stats.Add(bnb.Stats{Seconds: map[string]float64{"presolve and detection": r.presolving.Seconds()}})
-	if r.settings.OnEvent != nil {
-		r.settings.OnEvent(Event{Kind: EventDone, Message: string(result.Status), Progress: result.Progress})
-	}
+	r.settings.send(Event{Kind: EventDone, Message: string(result.Status), Progress: result.Progress})
 	return result
 }

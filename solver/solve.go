@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/big"
+	"slices"
 	"time"
 
 	"github.com/kepler-minlp/kepler/bnb"
@@ -50,37 +51,36 @@ func Solve(ctx context.Context, m *problems.Model, s Settings) (*Result, error) 
 // search presolves the model of the current stage and runs one tree on it.
 func (r *run) search(ctx context.Context) (*Result, error) {
 	r.latest = nil
-	reduced, err := r.reduce(ctx)
-	if err != nil {
+	if err := r.reduce(ctx); err != nil {
 		if ctx.Err() != nil {
 			return r.stopped(ctx), nil
 		}
 		return nil, err
 	}
-	s, err := r.equip(ctx, reduced)
+	s, err := r.equip(ctx)
 	if err != nil {
 		return nil, err
 	}
-	r.announce(reduced)
-	if reduced.Infeasible {
+	r.announce()
+	if r.reduced.Infeasible {
 		return &Result{Status: Infeasible, Progress: r.progress(bnb.Progress{Objective: math.Inf(1), Bound: math.Inf(1)})}, nil
 	}
-	found, err := r.grow(ctx, reduced, s)
+	found, err := r.grow(ctx, s)
 	if err != nil {
 		return nil, err
 	}
-	return r.result(ctx, reduced, found), nil
+	return r.result(ctx, found), nil
 }
 
 // grow runs the tree of the current stage: from the root or the stored search, to its end
 // or to a frontier, and under the checkpointer if there is one.
-func (r *run) grow(ctx context.Context, reduced *presolve.Result, s bnb.Strategy) (found *bnb.Result, err error) {
-	p, o := r.problem(ctx, reduced), r.options(reduced)
-	r.resume(ctx, reduced, &p, &o)
-	if err := r.admitHandlers(reduced, &p, &s, o.Resume); err != nil {
+func (r *run) grow(ctx context.Context, s bnb.Strategy) (found *bnb.Result, err error) {
+	p, o := r.problem(ctx), r.options()
+	r.stored = nil // Only the first tree resumes it.
+	if err := r.admitHandlers(&p, &s, o.Resume); err != nil {
 		return nil, err
 	}
-	described := r.describe(reduced, p)
+	described := r.describe(r.reduced, p.Breaking)
 	switch {
 	case r.parts > 0 && !r.stage.brief:
 		found, err = growFrontier(ctx, r.parts, p, s, o)
@@ -152,32 +152,44 @@ func (r *run) limit(ctx context.Context) (context.Context, context.CancelFunc) {
 	return context.WithCancel(ctx)
 }
 
-// problem hands the tree the presolved model.
-func (r *run) problem(ctx context.Context, reduced *presolve.Result) bnb.Problem {
-	return bnb.Problem{Model: reduced.Model, Circles: r.circles, Verify: func(x []float64) (objective, violation float64) {
-		return r.verify(ctx, reduced, x)
-	}}
+// problem hands the tree the presolved model, as the stored search had it if one is waiting.
+func (r *run) problem(ctx context.Context) bnb.Problem {
+	p, stored := bnb.Problem{Model: r.reduced.Model, Circles: r.circles}, r.stored
+	p.Verify = func(x []float64) (objective, violation float64) {
+		// A stop must not keep the stored incumbent from being accepted: its region is closed already.
+		if stored != nil && slices.Equal(x, stored.Incumbent) {
+			return r.verify(context.WithoutCancel(ctx), x)
+		}
+		return r.verify(ctx, x)
+	}
+	if stored != nil && stored.Representatives == bnb.BreakingRows {
+		p.Breaking = stored.Breaking
+	}
+	return p
 }
 
-func (r *run) options(reduced *presolve.Result) bnb.Options {
+func (r *run) options() bnb.Options {
 	s := r.settings
 	o := bnb.Options{Gap: s.Gap, AbsGap: s.AbsGap, NodeLimit: s.NodeLimit, Threads: s.Threads, Seed: s.Seed, HeuristicOnly: s.HeuristicOnly}
 	if s.NodeLimit > 0 {
 		o.NodeLimit = max(1, o.NodeLimit-r.earlier.Nodes)
 	}
+	if r.stored != nil {
+		o.Resume = &r.stored.State
+	}
 	if r.pass == refutingPass {
 		o.AbsGap = anyGap
-	} else if reduced.Outer != nil {
+	} else if r.reduced.Outer != nil {
 		o.Slack = r.slack
 	}
 	if s.Cutoff != nil {
-		o.Cutoff = new(reduced.ModelObjective(r.sign * *s.Cutoff))
+		o.Cutoff = new(r.reduced.ModelObjective(r.sign * *s.Cutoff))
 	}
 	if s.Start != nil {
-		o.Start = reduced.Project(s.Start)
+		o.Start = r.reduced.Project(s.Start)
 	}
 	if s.DebugSolution != nil {
-		o.Debug = reduced.Project(s.DebugSolution)
+		o.Debug = r.reduced.Project(s.DebugSolution)
 	}
 	if s.OnEvent != nil {
 		o.Tick = tick

@@ -104,5 +104,5 @@ func (r *run) divide(ctx context.Context, parts int) (*Division, [][]bnb.OpenNod
 // settledByPresolve describes an infeasible model, of which there is nothing left to search.
 func (r *run) settledByPresolve() store.Problem {
 	nothing := &presolve.Result{Model: &problems.Model{}, Original: make([]problems.Expr, len(r.model.Vars))}
-	return r.describe(nothing, bnb.Problem{})
+	return r.describe(nothing, nil)
 }

@@ -115,8 +115,7 @@ func (r *run) narrow(ctx context.Context, wide *Result) *Result {
 		return wide
 	}
 	fit = fit[:len(wide.Solution)]
-	check, _ := r.written.Check(fit) // the model is valid
-	w := widening{rows: 1.25*check.MaxViolation + exactly}
+	w := widening{rows: 1.25*check(r.written, fit).MaxViolation + exactly}
 	if bounds {
 		w.bounds = w.rows
 	}
@@ -134,37 +133,36 @@ func (r *run) narrow(ctx context.Context, wide *Result) *Result {
 	return narrow
 }
 
-// judge returns the objective of x, as minimised, and by how much x misses the model of the current
-// pass. That is infinite if it misses the user's by more than the tolerance.
-func (r *run) judge(x []float64) (objective, violation float64) {
-	check, err := r.model.Check(x)
-	written := check
+// judge takes a point as the model of the current pass has checked it. It returns the objective, as
+// minimised, and the violation, which is infinite if the point misses the user's model by more than the tolerance.
+func (r *run) judge(c checked) (objective, violation float64) {
+	written := c
 	if r.pass > refutingPass {
-		written, _ = r.written.Check(x) // it is as valid as the other
+		written = check(r.written, c.x)
 	}
-	if err != nil || written.MaxViolation > max(exactly, r.settings.FeasTol) {
+	if written.MaxViolation > max(exactly, r.settings.FeasTol) {
 		return math.Inf(1), math.Inf(1)
 	}
-	if check.MaxViolation > exactly {
-		r.considerInexact(x)
+	if c.MaxViolation > exactly {
+		r.considerInexact(c.x)
 		// The tree allows for large terms too, but presolve may have scaled them away.
-		if isExact(r.model, x, check.MaxViolation) {
-			return r.sign * check.Objective, exactly
+		if c.exact() {
+			return r.sign * c.Objective, exactly
 		}
 	}
-	return r.sign * check.Objective, check.MaxViolation
+	return r.sign * c.Objective, c.MaxViolation
 }
 
 // considerInexact keeps the best point that is a solution only thanks to the tolerance.
 func (r *run) considerInexact(x []float64) {
-	check, err := r.written.Check(x)
-	if err != nil || !(check.MaxViolation > exactly && check.MaxViolation <= r.settings.FeasTol) {
+	c := check(r.written, x)
+	if !(c.MaxViolation > exactly && c.MaxViolation <= r.settings.FeasTol) {
 		return
 	}
-	if cutoff := r.settings.Cutoff; cutoff != nil && r.sign*check.Objective > r.sign**cutoff {
+	if cutoff := r.settings.Cutoff; cutoff != nil && r.sign*c.Objective > r.sign**cutoff {
 		return
 	}
-	if r.inexact == nil || r.sign*check.Objective < r.sign*r.written.Objective.Eval(r.inexact) {
+	if r.inexact == nil || r.sign*c.Objective < r.sign*r.written.Objective.Eval(r.inexact) {
 		r.inexact = slices.Clone(x)
 	}
 }
@@ -173,9 +171,9 @@ func (r *run) considerInexact(x []float64) {
 // within the gap. It says what tolerance the solution has needed.
 func (r *run) withInexact(result *Result, x []float64) *Result {
 	if x != nil {
-		check, _ := r.written.Check(x) // it has passed this check before
-		if value := r.sign * check.Objective; result.Solution == nil || value < r.sign*result.Objective-r.settings.slack(result.Objective) {
-			result.Solution, result.Objective = x, check.Objective
+		c := check(r.written, x)
+		if value := r.sign * c.Objective; result.Solution == nil || value < r.sign*result.Objective-r.settings.slack(result.Objective) {
+			result.Solution, result.Objective = x, c.Objective
 			result.Bound = r.sign * min(r.sign*result.Bound, value)
 			result.Gap = r.gap(value, r.sign*result.Bound)
 		}
@@ -189,9 +187,9 @@ func (r *run) withInexact(result *Result, x []float64) *Result {
 	if r.pass == exactPass || result.Message != "" {
 		return result
 	}
-	if check, _ := r.written.Check(result.Solution); check.MaxViolation > exactly {
+	if c := check(r.written, result.Solution); c.MaxViolation > exactly {
 		result.Message = fmt.Sprintf("no point meets the rows exactly; the solution misses %s by %.2g, within the tolerance %g",
-			check.Where, check.MaxViolation, r.settings.FeasTol)
+			c.Where, c.MaxViolation, r.settings.FeasTol)
 	}
 	return result
 }

@@ -70,16 +70,16 @@ func (r *run) solve(ctx context.Context) (*Result, error) {
 		if stray == nil {
 			break // The relaxation is unbounded or beyond proof, which says nothing of the model.
 		}
-		r.emit(EventNote, "a better solution has no image within the ordering rows and bounds; trying the model as written", unstarted())
+		r.note("a better solution has no image within the ordering rows and bounds; trying the model as written")
 		if result, err = r.probe(ctx); err != nil || r.settles(ctx, result) {
 			return result, err
 		}
 		if r.carry(result); result.Solution == nil || r.cutoffBelow(r.sign*result.Objective) > *stray {
 			break
 		}
-		r.emit(EventNote, "that found one as good; going on without the ordering rows and bounds", unstarted())
+		r.note("that found one as good; going on without the ordering rows and bounds")
 	}
-	r.emit(EventNote, "the ordering rows and bounds may be real restrictions; searching the model as written", unstarted())
+	r.note("the ordering rows and bounds may be real restrictions; searching the model as written")
 	return r.search(ctx)
 }
 
@@ -90,7 +90,7 @@ func (r *run) unbreak(ctx context.Context) (*presolve.Unbroken, error) {
 	}
 	unbroken, err := presolve.Unbreak(ctx, r.model)
 	if unbroken != nil {
-		r.emit(EventNote, unbroken.String(), unstarted())
+		r.note("%v", unbroken)
 	}
 	return unbroken, err
 }
@@ -112,7 +112,7 @@ func (r *run) settles(ctx context.Context, result *Result) bool {
 	switch limit := r.settings.NodeLimit; {
 	case result.Status == Optimal || result.Status == Infeasible:
 	case ctx.Err() != nil:
-		result.Status, result.Message = r.stopped(ctx).Status, ""
+		result.Status, result.Message = stoppedBy(ctx), ""
 	case limit > 0 && result.Nodes >= limit:
 		result.Status, result.Message = NodeLimit, ""
 	case r.parts > 0 && result.Status == NodeLimit && r.stage.stray == nil && !r.stage.brief:
@@ -136,46 +136,43 @@ func (r *run) cutoffBelow(objective float64) float64 {
 }
 
 // verify judges a point of the presolved model by what it is worth in the user's.
-func (r *run) verify(ctx context.Context, reduced *presolve.Result, point []float64) (objective, violation float64) {
-	x, refined := r.postsolve(ctx, reduced, point)
+func (r *run) verify(ctx context.Context, point []float64) (objective, violation float64) {
+	c, refined := r.postsolve(ctx, point)
 	if s := &r.stage; s.unbroken != nil {
-		relaxed, err := s.unbroken.Model.Check(x)
-		if err != nil || !(relaxed.MaxViolation <= roughly) || s.stray != nil {
+		if !(c.MaxViolation <= roughly) || s.stray != nil {
 			return math.Inf(1), math.Inf(1)
 		}
-		var found bool
-		objective = r.sign * relaxed.Objective
-		if x, found = s.unbroken.Image(ctx, x); !found {
+		objective = r.sign * c.Objective
+		image, found := s.unbroken.Image(ctx, c.x)
+		if !found {
 			if objective < s.cutoff && ctx.Err() == nil {
 				s.stray = &objective
 				s.abandon()
 			}
 			return math.Inf(1), math.Inf(1)
 		}
-		s.cutoff = min(s.cutoff, r.cutoffBelow(objective))
+		s.cutoff, c = min(s.cutoff, r.cutoffBelow(objective)), check(r.model, image)
 	}
-	if objective, violation = r.judge(x); violation > roughly {
+	if objective, violation = r.judge(c); violation > roughly {
 		return objective, violation
 	}
 	// Where presolve has magnified the model, an exact solution must be exact there too.
-	if check, err := reduced.Model.Check(point); err == nil {
-		violation = max(violation, min(check.MaxViolation, roughly))
-	}
+	violation = max(violation, min(check(r.reduced.Model, point).MaxViolation, roughly))
 	if refined {
-		objective = reduced.ModelObjective(objective)
-	} else if reduced.Outer != nil {
-		objective = reduced.Model.Objective.Eval(point)
+		objective = r.reduced.ModelObjective(objective)
+	} else if r.reduced.Outer != nil {
+		objective = r.reduced.Model.Objective.Eval(point)
 	}
 	return objective, violation
 }
 
 // restore returns the user's solution for a point that verify has accepted.
-func (r *run) restore(ctx context.Context, reduced *presolve.Result, point []float64) []float64 {
-	x, _ := r.postsolve(ctx, reduced, point)
+func (r *run) restore(ctx context.Context, point []float64) []float64 {
+	c, _ := r.postsolve(ctx, point)
 	if r.stage.unbroken != nil {
-		x, _ = r.stage.unbroken.Image(context.WithoutCancel(ctx), x)
+		c.x, _ = r.stage.unbroken.Image(context.WithoutCancel(ctx), c.x)
 	}
-	return x
+	return c.x
 }
 
 // withEarlier adds to the standing of a tree what the stages before it achieved.
