@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"sync"
 
+	"github.com/kepler-minlp/kepler/bnb/internal/layout"
 	"github.com/kepler-minlp/kepler/problems/pack"
 )
 
@@ -34,13 +35,13 @@ type Search struct {
 
 // worker is one thread's search for the job's goal.
 type worker interface {
-	// step returns the layout of a better result, or nil.
-	step(ctx context.Context) *pack.Layout
+	// Step reports whether it has led to a better result.
+	Step(ctx context.Context) bool
+	Work() float64
 	// adopt goes on from a layout, which is known to be valid or not.
 	adopt(ctx context.Context, l *pack.Layout, valid bool)
 	// layout returns the worker's best result, or nil.
 	layout() *pack.Layout
-	work() float64
 }
 
 // New returns a search for a job. It starts with circles in rows or in a lattice, so it has a layout
@@ -63,9 +64,9 @@ func (s *Search) worker(thread int) worker {
 		case pack.PlaceAll:
 			s.workers[thread] = newPlacer(s, rng)
 		case pack.FewestSheets:
-			s.workers[thread] = newDistributor(s.task, rng)
+			s.workers[thread] = distributor{s.task, layout.NewSheets(s.task.problem, rng)}
 		default:
-			s.workers[thread] = newSelector(s.task, rng)
+			s.workers[thread] = selector{s.task, layout.NewSelection(s.task.problem, s.task.values(), rng)}
 		}
 	}
 	return s.workers[thread]
@@ -82,13 +83,15 @@ func (s *Search) Run(ctx context.Context, work float64) {
 			}
 			w := s.worker(thread)
 			var known *pack.Layout
-			for end := w.work() + work; w.work() < end && ctx.Err() == nil; {
+			for end := w.Work() + work; w.Work() < end && ctx.Err() == nil; {
 				// A count or a value is a threshold for all threads. A size is not: they do better apart.
 				if best := s.Best(); best != known && s.task.Goal != pack.PlaceAll {
 					known = best
 					w.adopt(ctx, best, true)
 				}
-				s.offer(w.step(ctx), "search")
+				if w.Step(ctx) {
+					s.offer(w.layout(), "search")
+				}
 			}
 		})
 	}

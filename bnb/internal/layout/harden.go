@@ -7,18 +7,16 @@ import (
 	"slices"
 )
 
-// harden takes the load off a state by stages, keeps the result if it is among the best, and reports
-// whether it is the best.
+// harden takes the load off a state by stages, and keeps the result if it is among the best.
 //
 // Once the contacts stay the same, the rest position is linear in the load. So each stage starts on the
 // line through the last two, and ends after few steps with a digit more.
-func (s *Search) harden(ctx context.Context, z []float64) bool {
+func (s *Search) harden(ctx context.Context, z []float64) {
 	const ease, ranked, exact = 0.1, 1e-5, 1e-13
 	defer s.press(s.softness)
 	steps := 400 + 2_000_000/len(z)
 	// What reaches the goal only to the last digit is worth hardening, however near another state has come.
-	record := s.measure
-	bar := max(min(record, s.Rival), s.Goal*(1+1e-7))
+	bar := max(min(s.measure, s.Rival), s.Goal*(1+1e-7))
 	var before []float64
 	for softness, ranking := s.softness, true; softness > exact && ctx.Err() == nil; {
 		softness *= ease
@@ -35,23 +33,22 @@ func (s *Search) harden(ctx context.Context, z []float64) bool {
 		}
 		energy := s.descend(ctx, z, ending{force: restingForce * softness, hope: math.Inf(1), steps: min(steps, 3000)})
 		if energy/s.load > hope*(1-1e-10) {
-			return s.measure < record
+			return
 		}
 		if ranking && softness < ranked {
 			ranking = false
 			estimate := 2*energy/s.load - s.size(z).Measure()
 			if s.admit(candidate{slices.Clone(z), estimate}); estimate > bar*(1-1e-8) {
-				return s.measure < record
+				return
 			}
 		}
 		if s.size(z).Measure() < s.Goal {
 			if s.keep(z); s.measure < s.Goal*(1-1e-9) {
-				return s.measure < record
+				return
 			}
 		}
 	}
 	s.keep(z)
-	return s.measure < record
 }
 
 // keep makes a state the best arrangement, if it is.

@@ -111,10 +111,10 @@ func (s *Search) Step(ctx context.Context) bool {
 	if s.hardened || s.hops < s.length && !promising {
 		return false
 	}
-	began := s.work
-	improved := s.harden(ctx, slices.Clone(s.walk.best))
+	began, record := s.work, s.measure
+	s.harden(ctx, slices.Clone(s.walk.best))
 	s.hardened, s.hardenAt = true, s.work+walkingPerHardening*(s.work-began)
-	return improved
+	return s.measure < record
 }
 
 // press sets the load under which circles overlap by about softness. A circle has some five contacts.
