@@ -2,7 +2,6 @@ package solver
 
 import (
 	"context"
-	"slices"
 
 	"github.com/cockroachdb/errors"
 
@@ -11,24 +10,19 @@ import (
 	"github.com/kepler-minlp/kepler/symmetry"
 )
 
-// graphs lists the built-in detectors, the default first.
-func graphs() []symmetry.Graph {
-	return []symmetry.Graph{symmetry.Exact, symmetry.Paper1, symmetry.Paper2, symmetry.DAG}
+// graphs describes the built-in detectors.
+var graphs = [...]string{
+	symmetry.Exact:  "finds permutations and reflections, whatever the scale of the rows",
+	symmetry.Paper1: "Graph 1 of Kouyialis and Misener, from the McCormick linearisation of a quadratic model",
+	symmetry.Paper2: "their Graph 2, from the tensor of its coefficients",
+	symmetry.DAG:    "Liberti's expression graph",
 }
 
 // detectors is their part of the catalogue.
 func detectors() (all []entry) {
-	descriptions := map[symmetry.Graph]string{
-		symmetry.Exact:  "finds permutations and reflections, whatever the scale of the rows",
-		symmetry.Paper1: "Graph 1 of Kouyialis and Misener, from the McCormick linearisation of a quadratic model",
-		symmetry.Paper2: "their Graph 2, from the tensor of its coefficients",
-		symmetry.DAG:    "Liberti's expression graph",
-	}
-	for _, g := range graphs() {
-		e := part("detector", g.String(), descriptions[g], nil)
-		if g != symmetry.Exact {
-			e = e.off()
-		}
+	for g := range symmetry.Graph(len(graphs)) {
+		e := part("detector", g.String(), graphs[g], nil)
+		e.Default = g == symmetry.Exact
 		all = append(all, e)
 	}
 	return all
@@ -37,7 +31,7 @@ func detectors() (all []entry) {
 // detector returns the one that the settings choose. It is nil if they give a group, or disable detection.
 func (s Settings) detector() (symmetry.Detector, error) {
 	chosen := s.Detector
-	for _, g := range graphs() {
+	for g := range symmetry.Graph(len(graphs)) {
 		named, same := s.switched("", g.String(), false), chosen == symmetry.Detector(g)
 		switch {
 		case named && chosen != nil && !same:
@@ -51,7 +45,7 @@ func (s Settings) detector() (symmetry.Detector, error) {
 	switch g, builtIn := chosen.(symmetry.Graph); {
 	case chosen != nil && s.Group != nil:
 		return nil, errors.New("a given group takes the place of a detector; choose one of the two")
-	case builtIn && !slices.Contains(graphs(), g):
+	case builtIn && (g < 0 || int(g) >= len(graphs)):
 		return nil, errors.Newf("unknown graph %d", int(g))
 	case chosen == nil && s.Group == nil && s.switched("detector", symmetry.Exact.String(), true):
 		return symmetry.Exact, nil

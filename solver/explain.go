@@ -32,7 +32,7 @@ func (r *run) explain(ctx context.Context) *Conflict {
 	defer cancel()
 	f := filter{run: r, wide: lastPass.widening(r.settings.FeasTol).apply(r.written)}
 	f.keepEverything()
-	if (r.settings.Cutoff != nil || !r.written.Objective.IsTotal()) && f.solve(ctx, f.trial()) != Infeasible {
+	if (r.settings.Cutoff != nil || !r.written.Objective.IsTotal()) && f.solve(ctx) != Infeasible {
 		return nil
 	}
 	f.Nearest, f.Irreducible = r.nearest(ctx), true
@@ -83,7 +83,7 @@ func pick[T any](items []T, chosen []int) (picked []T) {
 }
 
 // solve searches the rows and bounds that are left.
-func (f *filter) solve(ctx context.Context, s Settings) Status {
+func (f *filter) solve(ctx context.Context) Status {
 	m := *f.wide
 	m.Objective, m.Vars, m.Rows = problems.Expr{}, slices.Clone(m.Vars), pick(m.Rows, f.Rows)
 	m.Sets, m.Indicators, m.Semis = pick(m.Sets, f.Sets), pick(m.Indicators, f.Indicators), pick(m.Semis, f.Semis)
@@ -98,7 +98,7 @@ func (f *filter) solve(ctx context.Context, s Settings) Status {
 	for _, v := range f.Upper {
 		m.Vars[v].Upper = f.wide.Vars[v].Upper
 	}
-	return f.aside(ctx, &m, s).Status
+	return f.aside(ctx, &m, f.trial()).Status
 }
 
 // trial keeps one hard question from taking the time of all the others.
@@ -116,7 +116,7 @@ func drop[T int | problems.Var](ctx context.Context, f *filter, list *[]T) {
 			}
 			all := *list
 			*list = slices.Concat(all[:from], all[min(from+size, len(all)):])
-			if status := f.solve(ctx, f.trial()); status != Infeasible {
+			if status := f.solve(ctx); status != Infeasible {
 				*list, from = all, from+size
 				f.Irreducible = f.Irreducible && (size > 1 || status == Optimal)
 			}
@@ -134,7 +134,7 @@ func (f *filter) dropUnusedBounds(ctx context.Context) {
 	}
 	unused, all := func(v problems.Var) bool { return !used[v] }, f.Conflict
 	f.Lower, f.Upper = slices.DeleteFunc(slices.Clone(f.Lower), unused), slices.DeleteFunc(slices.Clone(f.Upper), unused)
-	if f.solve(context.WithoutCancel(ctx), f.trial()) != Infeasible {
+	if f.solve(context.WithoutCancel(ctx)) != Infeasible {
 		f.Conflict = all
 	}
 }

@@ -73,7 +73,9 @@ func openPart(path string, s Settings) (*run, *store.Part, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	work.Incumbent = first(bestFirst(part.Split, append(part.Solutions(), work.Incumbent)))
+	if known := bestFirst(part.Split, append(part.Solutions(), work.Incumbent)); len(known) > 0 {
+		work.Incumbent = known[0]
+	}
 	s.Seed += uint64(crc32.ChecksumIEEE([]byte(part.Path()))) // so that the parts' heuristics do not all try the same
 	problem := part.Problem
 	problem.User, problem.Loosened = cmp.Or(problem.Loosened, problem.User), nil
@@ -109,11 +111,4 @@ func bestFirst(split *store.Split, solutions [][]float64) [][]float64 {
 	objective := split.Searched.Objective
 	slices.SortStableFunc(solutions, func(a, b []float64) int { return cmp.Compare(objective.Eval(a), objective.Eval(b)) })
 	return solutions
-}
-
-func first(solutions [][]float64) []float64 {
-	if len(solutions) == 0 {
-		return nil
-	}
-	return solutions[0]
 }

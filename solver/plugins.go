@@ -51,12 +51,6 @@ func part(kind, name, description string, join func(*bnb.Strategy)) entry {
 	return entry{Plugin: Plugin{Name: switchName(name), Kind: kind, Default: true, Description: description}, join: join}
 }
 
-// off makes a part wait until it is enabled.
-func (e entry) off() entry {
-	e.Default = false
-	return e
-}
-
 // when lets the model and the settings decide whether a part is used unasked.
 func (e entry) when(suits func(situation) bool) entry {
 	e.suits = suits
@@ -105,8 +99,11 @@ func (s Settings) checkSwitches() error {
 	}
 	names := slices.Concat(s.Enable, s.Disable)
 	unknown := func(name string) bool { return !slices.Contains(known, switchName(name)) }
-	if slices.ContainsFunc(names, unknown) {
-		s.visitOwnParts(learn)
+	if slices.ContainsFunc(names, unknown) { // It may be one of the user's own.
+		siftStrategy(new(situation{Settings: s}.assemble()), learn)
+		for _, step := range s.Reductions {
+			learn("reduction", step.Name)
+		}
 	}
 	if k := slices.IndexFunc(names, unknown); k >= 0 {
 		return errors.Newf("no plug-in is called %q%s ('kepler plugins' lists them)", names[k], suggest(switchName(names[k]), known))

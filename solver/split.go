@@ -43,7 +43,7 @@ func Split(ctx context.Context, m *problems.Model, dir string, parts int, s Sett
 	if err := r.openCheckpoints(ctx); err != nil {
 		return nil, err
 	}
-	division, hands, err := r.divide(ctx, parts)
+	division, hands, err := r.divide(ctx, dir, parts)
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +55,6 @@ func Split(ctx context.Context, m *problems.Model, dir string, parts int, s Sett
 	if given, ok := r.settings.Group.(symmetry.Generators); ok {
 		terms.Group = &given
 	}
-	division.Dir = dir
 	division.Parts, err = store.Create(ctx, dir, r.latest.Problem, terms, r.latest.Work, hands)
 	return division, err
 }
@@ -70,17 +69,16 @@ func SplitPart(ctx context.Context, path string, parts int, s Settings) (*Divisi
 	if len(r.stored.Open) == 0 {
 		return nil, store.Refuse(errors.Newf("%s has no open node left to split", path))
 	}
-	division, hands, err := r.divide(ctx, parts)
+	division, hands, err := r.divide(ctx, part.Dir, parts)
 	if err != nil {
 		return nil, err
 	}
-	division.Dir = part.Dir()
 	division.Parts, err = part.Divide(ctx, r.latest.Work, hands)
 	return division, err
 }
 
 // divide grows a frontier, leaves its checkpoint in r.latest, and deals out its nodes.
-func (r *run) divide(ctx context.Context, parts int) (*Division, [][]bnb.OpenNode, error) {
+func (r *run) divide(ctx context.Context, dir string, parts int) (*Division, [][]bnb.OpenNode, error) {
 	if parts < 1 || parts > MaxParts {
 		return nil, nil, errors.Newf("the number of parts must be between 1 and %d, not %d", MaxParts, parts)
 	}
@@ -98,7 +96,7 @@ func (r *run) divide(ctx context.Context, parts int) (*Division, [][]bnb.OpenNod
 	case r.latest == nil:
 		return nil, nil, errors.New("the time limit was reached during presolve; no part was written")
 	}
-	return &Division{Progress: r.finish(result).Progress}, deal(r.latest.Searched, r.latest.Open, parts), nil
+	return &Division{Progress: r.finish(result).Progress, Dir: dir}, deal(r.latest.Searched, r.latest.Open, parts), nil
 }
 
 // settledByPresolve describes an infeasible model, of which there is nothing left to search.

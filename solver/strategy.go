@@ -103,14 +103,6 @@ func (c situation) assemble() bnb.Strategy {
 	return st
 }
 
-// visitOwnParts shows visit the parts that the settings add, among others.
-func (s Settings) visitOwnParts(visit func(kind, name string) bool) {
-	siftStrategy(new(situation{Settings: s}.assemble()), visit)
-	for _, step := range s.Reductions {
-		visit("reduction", step.Name)
-	}
-}
-
 // siftStrategy removes the parts that keep refuses, built in or not.
 func siftStrategy(st *bnb.Strategy, keep func(kind, name string) bool) {
 	sift(&st.Tighteners, "tightener", keep)

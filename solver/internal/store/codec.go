@@ -31,7 +31,7 @@ const maxDepth = 20_000
 
 func (k *codec) fail() { k.data, k.err = nil, errors.New("malformed content") }
 
-func integer[T ~int | ~int64](k *codec, v *T) {
+func integer[T ~int | ~int32 | ~int64](k *codec, v *T) {
 	if k.out != nil {
 		_, _ = k.out.Write(binary.AppendVarint(k.out.AvailableBuffer(), int64(*v))) // Flush reports errors
 	} else if value, size := binary.Varint(k.data); size > 0 {

@@ -46,7 +46,7 @@ func OpenPart(path string) (*Part, error) {
 		part = s.child(parent, k-1)
 	}
 	if part == nil || part.owner != r.owner {
-		return nil, Refuse(errors.Newf("%s belongs to another split than the one in %s", path, s.dir))
+		return nil, Refuse(errors.Newf("%s belongs to another split than the one in %s", path, s.Dir))
 	}
 	return part, nil
 }
@@ -54,7 +54,7 @@ func OpenPart(path string) (*Part, error) {
 // Path returns the place of the part's file within the split's folder.
 func (p *Part) Path() string { return path.Join(partsDir, p.name+partExt) }
 
-func (p *Part) file(ext string) string { return filepath.Join(p.dir, partsDir, p.name+ext) }
+func (p *Part) file(ext string) string { return filepath.Join(p.Dir, partsDir, p.name+ext) }
 
 func (p *Part) read(ext string) (*record, error) {
 	var r record

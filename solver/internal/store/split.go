@@ -52,7 +52,7 @@ type Terms struct {
 type Split struct {
 	Problem
 	Terms
-	dir  string
+	Dir  string
 	root record
 	seen map[string]bool // the shared solutions that need no reading
 }
@@ -89,11 +89,7 @@ func (s *Split) code(k *codec) {
 
 func (k *codec) generators(g *symmetry.Generators) {
 	list(k, (*[]symmetry.Permutation)(g), func(p *symmetry.Permutation) {
-		list(k, (*[]symmetry.Literal)(p), func(l *symmetry.Literal) {
-			wide := int(*l)
-			integer(k, &wide)
-			*l = symmetry.Literal(wide)
-		})
+		list(k, (*[]symmetry.Literal)(p), func(l *symmetry.Literal) { integer(k, l) })
 	})
 	if *g == nil {
 		*g = symmetry.Generators{}
@@ -124,7 +120,7 @@ func Create(ctx context.Context, dir string, p Problem, t Terms, w Work, hands [
 	if err := errors.CombineErrors(os.MkdirAll(dir, 0o777), os.Mkdir(filepath.Join(dir, partsDir), 0o777)); err != nil {
 		return nil, errors.Wrapf(withoutPath(err), "cannot create %s", dir)
 	}
-	s := &Split{Problem: p, Terms: t, dir: dir, root: record{Work: w}}
+	s := &Split{Problem: p, Terms: t, Dir: dir, root: record{Work: w}}
 	if paths, err = s.writeChildren(ctx, &s.root, hands); err == nil {
 		err = write(filepath.Join(dir, splitFile), kindSplit, nil, s.code)
 	}
@@ -162,7 +158,7 @@ func (s *Split) child(parent *record, k int) *Part {
 
 // Open reads the split in dir.
 func Open(dir string) (*Split, error) {
-	s, path := &Split{dir: dir, seen: map[string]bool{}}, filepath.Join(dir, splitFile)
+	s, path := &Split{Dir: dir, seen: map[string]bool{}}, filepath.Join(dir, splitFile)
 	if err := read(path, kindSplit, s.code); errors.Is(err, fs.ErrNotExist) {
 		return nil, errors.WithHintf(err, "%s must be a folder that 'kepler split' has written", dir)
 	} else if err != nil {
@@ -173,9 +169,6 @@ func Open(dir string) (*Split, error) {
 	}
 	return s, nil
 }
-
-// Dir returns the split's folder.
-func (s *Split) Dir() string { return s.dir }
 
 // Bound returns a lower bound on the objective in the region that w accounts for.
 func (w *Work) Bound() float64 {
@@ -188,12 +181,12 @@ func (w *Work) Bound() float64 {
 
 // Share offers a solution to the other parts.
 func (s *Split) Share(x []float64) error {
-	if err := os.MkdirAll(filepath.Join(s.dir, bestDir), 0o777); err != nil {
+	if err := os.MkdirAll(filepath.Join(s.Dir, bestDir), 0o777); err != nil {
 		return errors.Wrap(err, "cannot share a solution")
 	}
 	name, r := rand.Text(), record{owner: s.root.token, Work: Work{State: bnb.State{Incumbent: x}}}
 	s.seen[name] = true
-	return write(filepath.Join(s.dir, bestDir, name), kindPart, nil, r.code)
+	return write(filepath.Join(s.Dir, bestDir, name), kindPart, nil, r.code)
 }
 
 // Solutions returns the shared solutions that it has not returned before, first the one
@@ -202,14 +195,14 @@ func (s *Split) Solutions() (solutions [][]float64) {
 	if !s.seen[""] && s.root.Incumbent != nil {
 		solutions, s.seen[""] = append(solutions, s.root.Incumbent), true
 	}
-	entries, _ := os.ReadDir(filepath.Join(s.dir, bestDir))
+	entries, _ := os.ReadDir(filepath.Join(s.Dir, bestDir))
 	for _, entry := range entries {
 		if s.seen[entry.Name()] {
 			continue
 		}
 		s.seen[entry.Name()] = true
 		var r record
-		err := read(filepath.Join(s.dir, bestDir, entry.Name()), kindPart, r.code)
+		err := read(filepath.Join(s.Dir, bestDir, entry.Name()), kindPart, r.code)
 		if err == nil && r.owner == s.root.token && r.Incumbent != nil && r.validate(&s.Problem) == nil {
 			solutions = append(solutions, r.Incumbent)
 		}
