@@ -87,3 +87,20 @@ func TestUnusableGroupsAndDetectorsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+// The list of optima needs the group of the model as written, which a detector may refuse after it
+// has taken the presolved one.
+func TestADetectorThatFailsOnTheUnreducedModelIsBlamed(t *testing.T) {
+	m := &problems.Model{}
+	a, b := m.Binary("a"), m.Binary("b")
+	m.AtLeast("", a.Plus(b), problems.Exp(m.Continuous("fixed", 0, 0)))
+	m.Minimize(a.Plus(b))
+	s := solver.Settings{Detector: symmetry.Paper2}
+	if _, err := solver.Solve(t.Context(), m, s); err != nil {
+		t.Fatal(err)
+	}
+	s.AllOptima = true
+	if _, err := solver.Solve(t.Context(), m, s); !errors.Is(err, solver.ErrSetting) {
+		t.Errorf("want an error that blames the settings, got %v", err)
+	}
+}

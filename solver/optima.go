@@ -40,11 +40,14 @@ func (r *run) listOptima(ctx context.Context, proved *Result) (*Result, error) {
 	plan := r.settings.plan()
 	plan.Reductions, plan.NoGroup, plan.Debug = nil, false, nil
 	whole, err := plan.Run(ctx, r.model)
-	result := r.stopped(ctx)
-	if err == nil {
+	var result *Result
+	switch {
+	case err == nil:
 		result, err = r.collect(ctx, whole)
-	} else if ctx.Err() != nil {
-		err = nil
+	case ctx.Err() != nil:
+		result, err = r.stopped(ctx), nil
+	default:
+		err = blameDetector(err)
 	}
 	if err == nil && result.Status != Optimal {
 		result.Message = "the objective is optimal, but the list of optima may be incomplete" + result.Message
