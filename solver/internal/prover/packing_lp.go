@@ -151,7 +151,7 @@ func (p *packer) errorOf(c contact, shapes []shape, place func(int) vector) (wro
 	at, a := place(c.point), shapes[c.point].Box
 	if c.touch != nil {
 		off := at.minus(*c.touch)
-		centre, radius := p.circle(p.points[c.point].walls[0], shapes)
+		centre, radius := p.circle(*c.wall, shapes)
 		return [2]float64{off.X * off.X, off.Y * off.Y}, at.squaredDistance(centre) - radius*radius
 	}
 	if c.other < 0 {

@@ -336,3 +336,36 @@ func TestExactPointSolvesEquations(t *testing.T) {
 		t.Errorf("got the rational root %v", point)
 	}
 }
+
+// A point in half a disk has two walls, and the straight one comes first.
+func TestTangentIsJudgedByItsOwnWall(t *testing.T) {
+	m := &problems.Model{}
+	size := m.Continuous("size", 0, 4)
+	var points [][2]problems.Var
+	for i := range 5 {
+		p := [2]problems.Var{m.Continuous(fmt.Sprint("x", i), -1, 1), m.Continuous(fmt.Sprint("y", i), -1, 1)}
+		m.AtMost("", p[0].Square().Plus(p[1].Square()), problems.Const(1))
+		m.AtLeast("", p[0].Plus(p[1]), problems.Const(0))
+		for _, q := range points {
+			m.AtLeast("", p[0].Minus(q[0]).Square().Plus(p[1].Minus(q[1]).Square()), size)
+		}
+		points = append(points, p)
+	}
+	m.Maximize(size)
+	job := start(t, m, 1.001)
+	p, shapes := job.opening.newSearch().(*packer), job.opening.root.Layout.Shapes
+	defer p.close()
+	p.buildLP(shapes, everyPoint, 1)
+	tangents := slices.DeleteFunc(p.contacts, func(c contact) bool { return c.touch == nil })
+	if len(tangents) == 0 {
+		t.Fatal("the LP has no tangent")
+	}
+	for _, c := range tangents {
+		if _, miss := p.errorOf(c, shapes, func(int) vector { return *c.touch }); math.Abs(miss)*p.unit*p.unit > 1e-9 {
+			t.Fatalf("a point on the circle violates its row by %v", miss*p.unit*p.unit)
+		}
+	}
+	if writing, checking := finish(t, job); writing != nil || checking != nil {
+		t.Errorf("got %v and %v", writing, checking)
+	}
+}
