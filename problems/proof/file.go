@@ -14,11 +14,9 @@ import (
 	"github.com/klauspost/compress/zstd"
 )
 
-// Version is that of the format which is written.
-const Version = 1
-
 const (
-	magic = "kepler proof "
+	// magic and formatVersion make the first line of a file.
+	magic, formatVersion = "kepler proof ", "1"
 	// mostBlock limits a block of the file, before and after decompression.
 	mostBlock = 64 << 20
 	// mostDigits limits the bytes of a numerator, and of the common denominator of a point.
@@ -76,7 +74,7 @@ func (h *Header) Encode() ([]byte, error) {
 	for _, x := range h.Point {
 		b = appendBytes(appendBytes(append(b, byte(x.Sign()+1)), x.Num().Bytes()), x.Denom().Bytes())
 	}
-	return appendBlock([]byte(magic+"1\n"), b)
+	return appendBlock([]byte(magic+formatVersion+"\n"), b)
 }
 
 // Encode returns the piece as it stands in a file.
@@ -102,8 +100,8 @@ func NewReader(in io.Reader) (*Reader, error) {
 		return nil, errors.WithStack(err)
 	case err != nil || !ours:
 		return nil, errors.New("this is not a Kepler proof")
-	case string(version) != "1\n":
-		return nil, errors.Newf("the proof has version %.10q of the format, and this program reads version %d", bytes.TrimSpace(version), Version)
+	case string(version) != formatVersion+"\n":
+		return nil, errors.Newf("the proof has version %.10q of the format, and this program reads version %s", bytes.TrimSpace(version), formatVersion)
 	}
 	r.Offset = int64(len(line))
 	d, err := r.block()
