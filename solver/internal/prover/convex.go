@@ -33,11 +33,16 @@ func squareOf(v int32) *convexForm {
 // when it is added to the row. If the row is concave there, it leaves negative ones or none.
 func convexForms(facts *proof.Facts, k int) (forms []*convexForm) {
 	row := facts.Rows[k]
-	for _, vars := range connectedVars(row) {
-		if sparseBinary(facts, row, vars) {
+	sets := connectedVars(row)
+	for _, vars := range sets {
+		slices.Sort(vars)
+	}
+	slices.SortFunc(sets, slices.Compare)
+	for _, vars := range sets {
+		n := len(vars)
+		if n < 2 || n > mostConvex || sparseBinary(facts, row, vars) {
 			continue
 		}
-		n := len(vars)
 		f := &convexForm{vars: vars, matrix: mat.NewSymDense(n, nil), row: k}
 		squares := false
 		for _, m := range row {
@@ -81,35 +86,6 @@ func convexForms(facts *proof.Facts, k int) (forms []*convexForm) {
 // serve those better than tangents, which are dense.
 func sparseBinary(facts *proof.Facts, row proof.Polynomial, vars []int32) bool {
 	return 4*len(row) < len(vars)*len(vars) && !slices.ContainsFunc(vars, func(v int32) bool { return !facts.Integer[v] || facts.Box[v].Width() > 1 })
-}
-
-// connectedVars returns the sets of two to mostConvex variables that the products of a row connect.
-func connectedVars(row proof.Polynomial) (sets [][]int32) {
-	neighbours := map[int32][]int32{}
-	for _, m := range row {
-		if m.I != proof.One && m.I != m.J {
-			neighbours[m.I], neighbours[m.J] = append(neighbours[m.I], m.J), append(neighbours[m.J], m.I)
-		}
-	}
-	seen := map[int32]bool{}
-	for _, v := range nonlinearVars(row) {
-		if seen[v] {
-			continue
-		}
-		set := []int32{v}
-		seen[v] = true
-		for k := 0; k < len(set); k++ {
-			for _, w := range neighbours[set[k]] {
-				if !seen[w] {
-					seen[w], set = true, append(set, w)
-				}
-			}
-		}
-		if slices.Sort(set); len(set) > 1 && len(set) <= mostConvex {
-			sets = append(sets, set)
-		}
-	}
-	return sets
 }
 
 // appendTerms adds weight * (x - at)'N(x - at). A nil point is the origin.

@@ -38,9 +38,6 @@ func hasBlocks(group *perm.Group) bool {
 
 // dominated closes the frame if an image of the box has been refuted, and reports whether it did.
 func (g *orbits) dominated(box []interval.Interval, frames []frame, known []refutation, write func(*proof.Step)) bool {
-	if g == nil || !g.blocks {
-		return false
-	}
 	for _, r := range known {
 		region := r.assumptions(frames)
 		ranges := g.ranges(region)
@@ -69,7 +66,7 @@ func (g *orbits) sends(word []int32, box []interval.Interval, region []frame) bo
 		}
 		r := box[from.Var()]
 		for range reflections {
-			r = interval.Point(g.mirrors[from.Var()]).Sub(r)
+			r = interval.Point(g.mirror(from.Var())).Sub(r)
 		}
 		return f.Assumed.Narrow(r) != r
 	})

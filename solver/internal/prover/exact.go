@@ -160,15 +160,9 @@ func settle(f *proof.Facts, x []float64, tight []int, attempt int) []*big.Rat {
 		}
 	}
 	var straight, all []proof.Polynomial
-	partners := map[int32][]int32{}
 	for _, k := range tight {
 		if all = append(all, f.Rows[k]); nonlinearVars(f.Rows[k]) == nil {
 			straight = append(straight, f.Rows[k])
-		}
-		for _, m := range f.Rows[k] {
-			if m.I != proof.One {
-				partners[m.I], partners[m.J] = append(partners[m.I], m.J), append(partners[m.J], m.I)
-			}
 		}
 	}
 	unknown := map[int32]bool{}
@@ -178,6 +172,7 @@ func settle(f *proof.Facts, x []float64, tight []int, attempt int) []*big.Rat {
 	if eliminate(straight, point, unknown); len(straight) == len(all) {
 		return point
 	}
+	partners := partnersIn(all...)
 	switch attempt {
 	case 0:
 		slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(len(partners[a]), len(partners[b])) })

@@ -138,7 +138,7 @@ func (g *general) node(box, before []interval.Interval, refuted []refutation, sy
 		}
 		lemma := refutation{Frames: len(g.Frames) - 1, Bound: s.Bound}
 		lemma.Lemma = g.retract()
-		if g.group != nil && len(refuted) < mostRefutations {
+		if g.group != nil && g.group.blocks && len(refuted) < mostRefutations {
 			refuted = append(slices.Clip(refuted), lemma)
 		}
 		box[s.Var] = g.facts.Opposite(s.Bound).Narrow(box[s.Var])
@@ -150,7 +150,6 @@ func (g *general) node(box, before []interval.Interval, refuted []refutation, sy
 // use writes what the multipliers of the last LP imply, with the bound on the objective added if it
 // was the LP's goal. It reports whether that closes the frame.
 func (g *general) use(duals []float64, box []interval.Interval, withGoal bool) bool {
-	g.rows.found = g.rows.found[:0]
 	terms := g.terms(duals, box)
 	if withGoal {
 		terms = append(terms, byRow(g.goal, 1))
@@ -234,20 +233,10 @@ func (g *general) cutLoop(box []interval.Interval) (e estimate, closed bool) {
 			stalls++
 		}
 		previous = e.slack
-		if e.slack < 0 || stalls > 1 || round == mostRounds || !g.separateFor(&e) {
+		if e.slack < 0 || stalls > 1 || round == mostRounds || !g.separate(e.x) {
 			return e, g.use(e.duals, box, true) || e.slack < 0 && g.closeOnEndless(box)
 		}
 	}
-}
-
-// separateFor adds cuts if the estimate's point violates any. If not, its multipliers still fit the LP.
-func (g *general) separateFor(e *estimate) bool {
-	cuts := g.violated(e.x)
-	if len(cuts) > 0 {
-		g.dropIdleCuts()
-		g.cuts = append(g.cuts, cuts...)
-	}
-	return len(cuts) > 0
 }
 
 // outward returns a multiple of the sum of the variables that have one endless side, each signed to grow that way.
@@ -266,10 +255,12 @@ func outward(box []interval.Interval, weight float64) (p proof.Polynomial) {
 // falls along each, which no rounding error can undo.
 func (g *general) confine(box []interval.Interval) (closed bool) {
 	push := outward(box, 1)
-	if push == nil {
-		return false
-	}
-	s := g.solve(g.ctx, box, push, true, patientLP)
+	return push != nil && g.maximise(push, box)
+}
+
+// maximise writes what the LP for a direction implies, with the objective held to its bound.
+func (g *general) maximise(direction proof.Polynomial, box []interval.Interval) (closed bool) {
+	s := g.solve(g.ctx, box, direction, true, patientLP)
 	return (s.Status == lp.Optimal || s.Status == lp.Infeasible) && g.use(s.Duals, box, false)
 }
 
@@ -305,8 +296,7 @@ func (g *general) optimiseBounds(box []interval.Interval) (closed bool) {
 			break
 		}
 		for _, direction := range [...]float64{1, -1} {
-			s := g.solve(g.ctx, box, append(outward(box, 1e-7), linear(v, direction)), true, patientLP)
-			if (s.Status == lp.Optimal || s.Status == lp.Infeasible) && g.use(s.Duals, box, false) {
+			if g.maximise(append(outward(box, 1e-7), linear(v, direction)), box) {
 				return true
 			}
 		}

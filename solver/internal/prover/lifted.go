@@ -67,14 +67,6 @@ func newLifting(f proof.Facts, goal, paired int) *lifting {
 	return l
 }
 
-func negated(p proof.Polynomial) proof.Polynomial {
-	p = slices.Clone(p)
-	for k := range p {
-		p[k].Coef = -p[k].Coef
-	}
-	return p
-}
-
 // need gives the products of a row their columns.
 func (l *lifting) need(row proof.Polynomial) {
 	for _, m := range row {
@@ -301,8 +293,10 @@ func (r *relaxation) dropIdleCuts() {
 	r.cuts, r.basis.Rows = r.cuts[:kept], r.basis.Rows[:first+kept]
 }
 
-// violated returns the cuts that take off a point of the LP.
-func (r *relaxation) violated(x []float64) (cuts []cut) {
+// separate adds the cuts that take off a point of the LP, and reports whether there are any. If not, the
+// point's multipliers still fit the LP.
+func (r *relaxation) separate(x []float64) bool {
+	var cuts []cut
 	for _, form := range r.forms {
 		at := make([]float64, len(form.vars))
 		for i, v := range form.vars {
@@ -313,7 +307,12 @@ func (r *relaxation) violated(x []float64) (cuts []cut) {
 			cuts = append(cuts, cut{form: form, at: at, body: body})
 		}
 	}
-	return append(cuts, r.binaries.violated(x)...)
+	cuts = append(cuts, r.binaries.violated(x)...)
+	if len(cuts) > 0 {
+		r.dropIdleCuts()
+		r.cuts = append(r.cuts, cuts...)
+	}
+	return len(cuts) > 0
 }
 
 // terms returns the sum that the multipliers of the last LP stand for.

@@ -78,12 +78,7 @@ func (o *opening) leadFarthest(f rigid.Frame, k int) {
 		lead.Forms[0] = append(lead.Forms[0], linear(v, -2*f.Centre[axis]), proof.Monomial{I: v, J: v, Coef: 1})
 	}
 	for _, other := range f.Points[k+1:] {
-		images := map[int32]proof.Polynomial{}
-		for axis, v := range own {
-			w := int32(other[axis])
-			images[int32(v)], images[w] = proof.Polynomial{linear(w, 1)}, proof.Polynomial{linear(int32(v), 1)}
-		}
-		if swap, ok := o.declareImages(images); ok {
+		if swap, ok := o.declareImages(exchange(own, other)); ok {
 			lead.Args = append(lead.Args, swap)
 		}
 	}
@@ -95,10 +90,7 @@ func (o *opening) leadFarthest(f rigid.Frame, k int) {
 // The ends are rounded outward, so that what is symmetric but for rounding becomes so exactly.
 func (o *opening) restoreBounds(before []interval.Interval) bool {
 	o.propagate()
-	all := proof.Step{Rule: proof.Keep}
-	for k := range o.Rows {
-		all.Args = append(all.Args, int32(k))
-	}
+	var bounds []proof.Bound
 	for v, r := range o.Box {
 		if slack := 1e-6 * before[v].Width(); !r.IsBounded() || r.Lo < before[v].Lo-slack || r.Hi > before[v].Hi+slack {
 			return false
@@ -106,7 +98,7 @@ func (o *opening) restoreBounds(before []interval.Interval) bool {
 		if grid := math.Ldexp(1, math.Ilogb(r.Magnitude())-30); grid > 0 && !o.Integer[v] {
 			r = interval.Interval{Lo: grid * math.Floor(r.Lo/grid), Hi: grid * math.Ceil(r.Hi/grid)}
 		}
-		all.Bounds = append(all.Bounds, proof.Bound{Var: int32(v), Value: r.Lo}, proof.Bound{Var: int32(v), Upper: true, Value: r.Hi})
+		bounds = append(bounds, proof.Bound{Var: int32(v), Value: r.Lo}, proof.Bound{Var: int32(v), Upper: true, Value: r.Hi})
 	}
-	return o.try(&all)
+	return o.keepRows(bounds)
 }

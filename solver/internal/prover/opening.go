@@ -49,18 +49,24 @@ const (
 
 // open returns the opening of an approach, or nil if that does not suit the model.
 func open(ctx context.Context, m *problems.Model, bound float64, way approach, symmetric bool) (*opening, error) {
-	o := &opening{State: proof.NewState(m, bound), methods: "propagation"}
+	var d *packing.Description
 	if way < asRigid {
-		if packing.Find(m) == nil {
+		if d = packing.Find(m); d == nil {
 			return nil, nil
 		}
-		o.exacting = true
 	}
+	o := &opening{State: proof.NewState(m, bound), exacting: d != nil, methods: "propagation"}
 	if o.propagate(); o.Refuted() {
 		return o, nil
 	}
 	goal := len(o.Rows) - 1
-	if way == asRigid {
+	switch way {
+	case asPacking, asLoosePacking:
+		if !o.openPacking(d, way == asLoosePacking, symmetric) {
+			return nil, nil
+		}
+		return o, nil
+	case asRigid:
 		if !symmetric {
 			return nil, nil
 		}
@@ -73,13 +79,7 @@ func open(ctx context.Context, m *problems.Model, bound float64, way approach, s
 			return nil, err
 		}
 	}
-	if way >= asRigid {
-		return o, o.openGeneral(ctx, m, goal, symmetric)
-	}
-	if !o.openPacking(m, way == asLoosePacking, symmetric) {
-		return nil, nil
-	}
-	return o, nil
+	return o, o.openGeneral(ctx, m, goal, symmetric)
 }
 
 // try takes a step if the checker accepts it.
@@ -105,6 +105,25 @@ func (o *opening) declareImages(images map[int32]proof.Polynomial) (int32, bool)
 	return o.maps - 1, true
 }
 
+// exchange returns the images under which two points change places.
+func exchange[V int32 | problems.Var](p, q []V) map[int32]proof.Polynomial {
+	images := map[int32]proof.Polynomial{}
+	for axis := range p {
+		u, v := int32(p[axis]), int32(q[axis])
+		images[u], images[v] = proof.Polynomial{linear(v, 1)}, proof.Polynomial{linear(u, 1)}
+	}
+	return images
+}
+
+// keepRows tries to make all rows and some bounds the model, whose symmetries can then be declared.
+func (o *opening) keepRows(bounds []proof.Bound) bool {
+	step := proof.Step{Rule: proof.Keep, Bounds: bounds}
+	for k := range o.Rows {
+		step.Args = append(step.Args, int32(k))
+	}
+	return o.try(&step)
+}
+
 // propagate tightens the box by each row alone.
 func (o *opening) propagate() {
 	p := newPropagator(o.Facts, true)
@@ -112,14 +131,4 @@ func (o *opening) propagate() {
 		p.worthwhile = 1e-10
 	}
 	p.run(slices.Clone(o.Box), nil, func(step *proof.Step) { o.try(step) })
-}
-
-func byRow(row int, weight float64) proof.Term {
-	return proof.Term{Weight: weight, A: proof.RowFactor(row)}
-}
-
-func constant(c float64) proof.Monomial { return proof.Monomial{I: proof.One, J: proof.One, Coef: c} }
-
-func linear(v int32, coef float64) proof.Monomial {
-	return proof.Monomial{I: proof.One, J: v, Coef: coef}
 }

@@ -18,9 +18,9 @@ import (
 
 // orbits is a group whose generators the checker has accepted. A nil one does nothing.
 type orbits struct {
-	group   *perm.Group
-	facts   proof.Facts
-	mirrors []float64
+	group  *perm.Group
+	facts  proof.Facts
+	mirror func(problems.Var) float64
 	// inverses are those of the declared maps, by number.
 	inverses []perm.Permutation
 	levels   []level
@@ -41,10 +41,7 @@ func (o *opening) findOrbits(ctx context.Context, m *problems.Model) (*orbits, e
 	if err != nil {
 		return nil, err
 	}
-	g := &orbits{facts: o.Facts, mirrors: make([]float64, len(m.Vars))}
-	for v := range g.mirrors {
-		g.mirrors[v] = found.Group.Mirror(problems.Var(v))
-	}
+	g := &orbits{facts: o.Facts, mirror: found.Group.Mirror}
 	generators := found.Group.SparseGenerators()
 	var accepted []perm.Permutation
 	for _, s := range generators[:min(len(generators), mostGenerators)] {
@@ -74,7 +71,7 @@ func (g *orbits) declare(o *opening, p perm.Permutation) bool {
 	for _, m := range inverse.Sparse() {
 		form := proof.Polynomial{linear(int32(m.To.Var()), 1)}
 		if m.To.Reflected() {
-			form = proof.Polynomial{constant(g.mirrors[m.From]), linear(int32(m.To.Var()), -1)}
+			form = proof.Polynomial{constant(g.mirror(m.From)), linear(int32(m.To.Var()), -1)}
 		}
 		images[int32(m.From)] = form
 	}
@@ -87,27 +84,23 @@ func (g *orbits) declare(o *opening, p perm.Permutation) bool {
 
 // link builds a Schreier tree for each level of the chain.
 func (g *orbits) link() {
-	maps := map[int32]perm.Permutation{}
+	var maps []perm.Permutation
+	var fixing []int32 // the maps that fix the bases so far
 	for k, inverse := range g.inverses {
-		maps[int32(k)] = inverse.Inverse()
+		maps, fixing = append(maps, inverse.Inverse()), append(fixing, int32(k))
 	}
 	for _, link := range g.group.Chain() {
 		l := level{link.Base, map[perm.Literal]int32{link.Base: -1}}
 		for queue := []perm.Literal{l.base}; len(queue) > 0; queue = queue[1:] {
-			for k := range int32(len(g.inverses)) {
-				if p, ok := maps[k]; ok {
-					if _, seen := l.via[p.Image(queue[0])]; !seen {
-						l.via[p.Image(queue[0])], queue = k, append(queue, p.Image(queue[0]))
-					}
+			for _, k := range fixing {
+				to := maps[k].Image(queue[0])
+				if _, seen := l.via[to]; !seen {
+					l.via[to], queue = k, append(queue, to)
 				}
 			}
 		}
 		g.levels = append(g.levels, l)
-		for k, p := range maps {
-			if p.Image(l.base) != l.base {
-				delete(maps, k)
-			}
-		}
+		fixing = slices.DeleteFunc(fixing, func(k int32) bool { return maps[k].Image(l.base) != l.base })
 	}
 }
 
@@ -128,14 +121,14 @@ func (g *orbits) word(p perm.Permutation) (word []int32, ok bool) {
 
 // mirrored returns a bound on the reflection of its variable, if that needs no rounding.
 func (g *orbits) mirrored(b proof.Bound) (proof.Bound, bool) {
-	m := g.mirrors[b.Var]
+	m := g.mirror(problems.Var(b.Var))
 	value := m - b.Value
 	return proof.Bound{Var: b.Var, Upper: !b.Upper, Value: value}, interval.AddDown(m, -b.Value) == interval.AddUp(m, -b.Value)
 }
 
 // ranges returns, by literal, what some assumptions ask of a variable that is sent there.
 func (g *orbits) ranges(frames []frame) []interval.Interval {
-	assumed := slices.Repeat([]interval.Interval{interval.Entire()}, 2*len(g.mirrors))
+	assumed := slices.Repeat([]interval.Interval{interval.Entire()}, 2*len(g.facts.Box))
 	for _, f := range frames {
 		v := problems.Var(f.Assumed.Var)
 		own, other := perm.Lit(v, false), perm.Lit(v, true)

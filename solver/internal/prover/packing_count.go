@@ -27,10 +27,7 @@ func (p *packer) countCrowds(l *layout) (closed bool) {
 // countCrowd closes the frame if some consecutive points of one kind have no room.
 func (p *packer) countCrowd(shapes []shape, first, end int) (closed bool) {
 	crowd, d := shapes[first:end], p.reach[first*len(shapes)+first+1]-1
-	count, box := float64(len(crowd)), crowd[0].Box
-	for k := range crowd {
-		box = box.hull(crowd[k].Box)
-	}
+	count, box := float64(len(crowd)), boxAround(crowd)
 	strips := stripsThatFail(box.width(0), box.width(1), d, count)
 	if strips == 0 {
 		strips = -stripsThatFail(box.width(1), box.width(0), d, count)
@@ -105,7 +102,7 @@ func hullCapacity(crowd []shape, d float64) float64 {
 		}
 		for k, b := range chain[1:] {
 			a, b := chain[k].minus(crowd[0].Centre), b.minus(crowd[0].Centre)
-			area, perimeter = area+(a.X*b.Y-a.Y*b.X)/2, perimeter+math.Sqrt(a.squaredDistance(b))
+			area, perimeter = area+(a.X*b.Y-a.Y*b.X)/2, perimeter+a.minus(b).length()
 		}
 		slices.Reverse(corners)
 	}

@@ -9,15 +9,6 @@ import (
 	"github.com/kepler-minlp/kepler/problems/proof"
 )
 
-// declareSwap declares the exchange of two points.
-func (c *cleaner) declareSwap(p, q site) (int32, bool) {
-	images := map[int32]proof.Polynomial{}
-	for axis := range p.at {
-		images[p.at[axis]], images[q.at[axis]] = proof.Polynomial{linear(q.at[axis], 1)}, proof.Polynomial{linear(p.at[axis], 1)}
-	}
-	return c.declareImages(images)
-}
-
 // inDisks reports whether each point has one wall, a round one about the same centre, and no tighter box.
 func (c *cleaner) inDisks(s *scene) bool {
 	for i, p := range s.points {
@@ -41,7 +32,7 @@ func (c *cleaner) fixRotation(s *scene) bool {
 	centre, rows := pivot.walls[0].centre(), len(c.Rows)
 	lead := proof.Step{Rule: proof.Lead, Forms: []proof.Polynomial{negated(pivot.walls[0].polynomial(pivot.at))}}
 	for i := 1; i < len(s.points) && s.points[i].first == 0; i++ {
-		if swap, ok := c.declareSwap(pivot, s.points[i]); ok {
+		if swap, ok := c.declareImages(exchange(pivot.at[:], s.points[i].at[:])); ok {
 			lead.Args = append(lead.Args, swap)
 		}
 	}
@@ -71,20 +62,12 @@ func (c *cleaner) fixRotation(s *scene) bool {
 			}
 		}
 	}
-	// Keeping everything makes the new bounds part of the model, whose symmetries come next.
-	all := proof.Step{Rule: proof.Keep, Bounds: c.bounds(s)}
-	for k := range c.Rows {
-		all.Args = append(all.Args, int32(k))
-	}
-	return c.try(&all)
+	return c.keepRows(c.bounds(s))
 }
 
 // findMotions declares the reflections and the exchange of the axes that hold, and lists their products.
 func (c *cleaner) findMotions(s *scene) {
-	whole := c.root.Layout.Shapes[0].Box
-	for _, shape := range c.root.Layout.Shapes {
-		whole = whole.hull(shape.Box)
-	}
+	whole := boxAround(c.root.Layout.Shapes)
 	identity := motion{mirror: [2]float64{whole.Low[0] + whole.High[0], whole.Low[1] + whole.High[1]}, shift: whole.Low[0] - whole.Low[1]}
 	s.motions = []motion{identity}
 	for generator := range 3 {

@@ -14,7 +14,7 @@ const (
 )
 
 // jam pushes the points of the last LP apart, and returns a split of the most stressed unless they rest.
-func (p *packer) jam(shapes []shape, place func(int) vector) (a advice) {
+func (p *packer) jam(shapes []shape, place func(int) vector) cutting {
 	var at [mostPacked]vector
 	var stress [mostPacked]float64
 	for i := range shapes {
@@ -43,17 +43,10 @@ func (p *packer) jam(shapes []shape, place func(int) vector) (a advice) {
 			}
 		}
 		if rests {
-			return a
+			return cutting{}
 		}
 	}
-	best := 0.0
-	for k := range 2 * len(shapes) {
-		width := shapes[k/2].Box.width(k % 2)
-		if score := stress[k/2] * width * p.points[k/2].spacing; score > best && width > narrowest {
-			a, best = advice{point: k / 2, axis: k % 2, found: true}, score
-		}
-	}
-	return a
+	return halveBest(shapes, func(i, axis int) float64 { return stress[i] * shapes[i].Box.width(axis) * p.points[i].spacing })
 }
 
 // overlap returns the direction in which a contact pushes its point, and how far.

@@ -81,7 +81,7 @@ func (p *packer) addWalls(shapes []shape, i int, add func(contact, vector, float
 			if w.led || v.squaredDistance(centre) < radius*radius && s.Corners[s.next(k)].squaredDistance(centre) < radius*radius || out.dot(out) < 1 {
 				continue
 			}
-			out = out.times(radius / math.Sqrt(out.dot(out)))
+			out = out.times(radius / out.length())
 			add(contact{point: i, other: -1, row: w.row, wall: w, touch: &vector{centre.X + out.X, centre.Y + out.Y}}, out.times(-2), 2*(radius*radius-out.dot(at.minus(centre))))
 		}
 	}
@@ -89,9 +89,8 @@ func (p *packer) addWalls(shapes []shape, i int, add func(contact, vector, float
 
 // advice is the split that the LP asks for. Settled means that the multipliers see no error worth a split.
 type advice struct {
-	point, axis int
-	found       bool
-	settled     bool
+	cutting
+	settled bool
 }
 
 // solveLP closes the frame by the LP of a set of points, or says where to split.
@@ -106,10 +105,7 @@ func (p *packer) solveLP(shapes []shape, set uint64) (a advice, closed bool) {
 	if slack < 0 && p.refuteByLP(shapes, s.Duals) {
 		return advice{}, true
 	}
-	place := func(i int) vector {
-		at := middle(shapes[i].Box)
-		return vector{at.X + length*s.X[2*i], at.Y + length*s.X[2*i+1]}
-	}
+	place := func(i int) vector { return middle(shapes[i].Box).plus(vector{s.X[2*i], s.X[2*i+1]}.times(length)) }
 	// Each coordinate is charged with the errors of its rows: by their multipliers, and by their violations.
 	var weighted, violated [2 * mostPacked]float64
 	explained := 0.0
@@ -129,20 +125,16 @@ func (p *packer) solveLP(shapes []shape, set uint64) (a advice, closed bool) {
 			}
 		}
 	}
-	if explained < slack && !p.equal {
-		if a = p.jam(shapes, place); a.found {
-			return a, false
+	scores := &weighted
+	if explained < slack {
+		if !p.equal {
+			if c := p.jam(shapes, place); c.found() {
+				return advice{cutting: c}, false
+			}
 		}
+		scores, a.settled = &violated, true
 	}
-	scores, best := &weighted, 0.0
-	if a.settled = explained < slack; a.settled {
-		scores = &violated
-	}
-	for k, score := range scores[:2*len(shapes)] {
-		if score > best && shapes[k/2].Box.width(k%2) > narrowest {
-			a.point, a.axis, a.found, best = k/2, k%2, true, score
-		}
-	}
+	a.cutting = halveBest(shapes, func(point, axis int) float64 { return scores[2*point+axis] })
 	return a, false
 }
 

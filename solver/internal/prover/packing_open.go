@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/problems/proof"
 	"github.com/kepler-minlp/kepler/relax/packing"
 )
@@ -26,10 +25,10 @@ type cleaner struct {
 }
 
 // openPacking reports whether the model is a packing, and if so prepares its search.
-func (o *opening) openPacking(m *problems.Model, loose, symmetric bool) bool {
+func (o *opening) openPacking(d *packing.Description, loose, symmetric bool) bool {
 	c := &cleaner{opening: o, owner: map[int32]int{}, held: map[int32]float64{}, gaps: map[[2]int]gap{}}
 	rows := len(o.Rows)
-	if !c.findPoints(m) {
+	if !c.findPoints(d) {
 		return false
 	}
 	exact := len(o.Box) <= 2*len(c.sites)+1
@@ -53,18 +52,14 @@ func (o *opening) openPacking(m *problems.Model, loose, symmetric bool) bool {
 	return c.finish(s, symmetric)
 }
 
-func (c *cleaner) findPoints(m *problems.Model) bool {
-	d := packing.Find(m)
-	if d == nil {
-		return false
-	}
+func (c *cleaner) findPoints(d *packing.Description) bool {
 	reach := 0.0
 	for _, p := range d.Points {
 		if p.Fixed || len(p.At) != 2 { // a lone square, as in d >= 4r², reads as a point on a line
 			continue
 		}
 		for _, v := range p.At {
-			if _, taken := c.owner[int32(v)]; taken || v >= len(m.Vars) || c.Integer[v] {
+			if _, taken := c.owner[int32(v)]; taken || v >= len(c.Box) || c.Integer[v] {
 				return false
 			}
 			c.owner[int32(v)], reach = len(c.sites), max(reach, c.Box[v].Magnitude())
@@ -180,16 +175,13 @@ func (c *cleaner) finish(s *scene, symmetric bool) bool {
 	plane := proof.Step{Rule: proof.Plane, Args: []int32{int32(math.Ilogb(s.unit))}}
 	for i := range s.points {
 		p, shape := &s.points[i], &c.root.Layout.Shapes[i]
+		if !symmetric {
+			p.first = i
+		}
 		if p.first != i {
-			ok := false
-			if symmetric {
-				p.swap, ok = c.declareSwap(s.points[p.first], *p)
-			}
-			if !ok && symmetric {
+			var ok bool
+			if p.swap, ok = c.declareImages(exchange(s.points[p.first].at[:], p.at[:])); !ok {
 				return false
-			}
-			if !ok {
-				p.first = i
 			}
 		}
 		plane.Args = append(plane.Args, p.at[:]...)

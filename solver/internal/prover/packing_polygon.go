@@ -14,6 +14,7 @@ const (
 
 type vector struct{ X, Y float64 }
 
+func (a vector) plus(b vector) vector   { return vector{a.X + b.X, a.Y + b.Y} }
 func (a vector) minus(b vector) vector  { return vector{a.X - b.X, a.Y - b.Y} }
 func (a vector) times(c float64) vector { return vector{c * a.X, c * a.Y} }
 func (a vector) dot(b vector) float64   { return a.X*b.X + a.Y*b.Y }
@@ -98,6 +99,14 @@ type shape struct {
 	Spread    float64 // the mean squared distance of the corners from the centre
 	Count     int
 	Corners   [mostCorners]vector
+}
+
+func boxAround(shapes []shape) rect {
+	box := shapes[0].Box
+	for k := 1; k < len(shapes); k++ {
+		box = box.hull(shapes[k].Box)
+	}
+	return box
 }
 
 // start makes the polygon that the rule Plane does.

@@ -125,12 +125,12 @@ func (p *packer) fitWalls(shapes []shape, point int) (closed bool) {
 		centre, radius := p.circle(w, shapes)
 		for range mostCorners {
 			far := slices.MaxFunc(s.Corners[:s.Count], func(a, b vector) int { return int(a.squaredDistance(centre) - b.squaredDistance(centre)) }).minus(centre)
-			length, depth := math.Sqrt(far.dot(far)), cutDepth*lesser(s.extent(), radius/2)
+			length, depth := far.length(), cutDepth*lesser(s.extent(), radius/2)
 			if length < radius+depth || radius < 1<<16 {
 				break
 			}
 			normal := far.times(1 / length)
-			e.touch = vector{centre.X + radius*normal.X, centre.Y + radius*normal.Y}.times(p.unit)
+			e.touch = centre.plus(normal.times(radius)).times(p.unit)
 			v := s.clip(normal, normal.dot(centre)+radius, depth, &e.chord)
 			if p.note(s, v, &e) {
 				return true

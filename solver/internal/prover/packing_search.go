@@ -91,10 +91,24 @@ func (p *packer) prove(t *tape, from *task) error {
 	return p.expand(l, 0)
 }
 
-// cutting is a split of a class along an axis.
+// cutting is a split of a class along an axis. The zero value stands for none.
 type cutting struct {
 	first, end, axis int
 	at               float64
+}
+
+func (c cutting) found() bool { return c.end > 0 }
+
+// halveBest splits the coordinate with the highest positive score, of those that are wide enough.
+func halveBest(shapes []shape, score func(point, axis int) float64) (c cutting) {
+	best := 0.0
+	for k := range 2 * len(shapes) {
+		point, axis, box := k/2, k%2, &shapes[k/2].Box
+		if s := score(point, axis); s > best && box.width(axis) > narrowest {
+			c, best = cutting{point, point + 1, axis, math.Round(box.Low[axis] + box.width(axis)/2)}, s
+		}
+	}
+	return c
 }
 
 // expand closes the frame of a node that propagation has left open.
@@ -176,40 +190,35 @@ func (p *packer) enter(child, parent *layout, c cutting, above int) (closed bool
 
 // choose returns the next split, unless the LP closes the frame.
 func (p *packer) choose(l *layout) (c cutting, closed bool, err error) {
-	if c, ok := p.forMotions(l); ok {
+	if c = p.forMotions(l); c.found() {
 		return c, false, nil
 	}
 	if pivot := l.Shapes[0].Box; p.pinned && len(p.points[1].walls) > 1 && pivot.width(0) > p.points[0].spacing/4 {
 		return cutting{0, 1, 0, math.Round(pivot.High[0] - p.points[0].spacing/5)}, false, nil
 	}
 	c, settled := p.densest(l)
-	if c.end > 0 && (p.equal || settled&7 != 7) {
+	if c.found() && (p.equal || settled&7 != 7) {
 		return c, false, nil
 	}
 	a, closed := p.solveLP(l.Shapes, settled)
 	switch {
 	case closed:
 		return c, true, nil
-	case c.end > 0 && (!a.found || a.settled):
+	case c.found() && (!a.found() || a.settled):
 		return c, false, nil
-	case !a.found && a.settled || len(p.Frames) > deepest:
+	case !a.found() && a.settled || len(p.Frames) > deepest:
 		return c, false, ErrStuck
-	case !a.found:
-		for k := range 2 * len(l.Shapes) {
-			if l.Shapes[k/2].Box.width(k%2) > l.Shapes[a.point].Box.width(a.axis) {
-				a.point, a.axis = k/2, k%2
-			}
-		}
+	case a.found():
+		return a.cutting, false, nil
 	}
-	box := l.Shapes[a.point].Box
-	if box.width(a.axis) <= narrowest {
+	if c = halveBest(l.Shapes, func(point, axis int) float64 { return l.Shapes[point].Box.width(axis) }); !c.found() {
 		return c, false, ErrStuck
 	}
-	return cutting{a.point, a.point + 1, a.axis, math.Round(box.Low[a.axis] + box.width(a.axis)/2)}, false, nil
+	return c, false, nil
 }
 
 // forMotions splits along the mirrors first, as only that lets the motions map cells to cells.
-func (p *packer) forMotions(l *layout) (cutting, bool) {
+func (p *packer) forMotions(l *layout) cutting {
 	for axis := range 2 {
 		if l.Motions == 0 || !slices.ContainsFunc(p.motions, func(m motion) bool { return m.flip[axis] }) {
 			continue
@@ -217,11 +226,11 @@ func (p *packer) forMotions(l *layout) (cutting, bool) {
 		for first, end := range l.classes() {
 			cell, at := l.Shapes[first].Cell, p.motions[0].mirror[axis]/2
 			if cell.Low[axis] < at && at < cell.High[axis] && (p.equal || first < 2) {
-				return cutting{first, end, axis, at}, true
+				return cutting{first, end, axis, at}
 			}
 		}
 	}
-	return cutting{}, false
+	return cutting{}
 }
 
 // class is some consecutive points that are interchangeable, and the box around them.
@@ -235,11 +244,7 @@ type class struct {
 func (p *packer) densest(l *layout) (c cutting, settled uint64) {
 	p.classes = p.classes[:0]
 	for first, end := range l.classes() {
-		box := l.Shapes[first].Box
-		for k := first + 1; k < end; k++ {
-			box = box.hull(l.Shapes[k].Box)
-		}
-		p.classes = append(p.classes, class{first, end, box})
+		p.classes = append(p.classes, class{first, end, boxAround(l.Shapes[first:end])})
 	}
 	vague, best, most := vagueLength, -1, 0.0
 	if p.equal {

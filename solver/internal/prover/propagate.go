@@ -215,16 +215,6 @@ func newPropagator(f proof.Facts, thorough bool) *propagator {
 	return p
 }
 
-func nonlinearVars(row proof.Polynomial) (vars []int32) {
-	for _, m := range row {
-		if m.I != proof.One {
-			vars = append(vars, m.I, m.J)
-		}
-	}
-	slices.Sort(vars)
-	return slices.Compact(vars)
-}
-
 // run starts with the rows of the variables whose ranges differ from before, or with all if that
 // is nil. It reports whether it has closed the frame.
 func (p *propagator) run(box, before []interval.Interval, write func(*proof.Step)) bool {

@@ -94,7 +94,7 @@ func Start(ctx context.Context, m *problems.Model, h proof.Header, path string, 
 
 // begin writes the file up to its first piece, by the first approach from a given one that suits the model.
 func (j *Job) begin(ctx context.Context, first approach) (err error) {
-	for j.opening, j.plan.Approach = nil, first; ; j.plan.Approach++ {
+	for j.plan.Approach = first; ; j.plan.Approach++ {
 		if j.opening, err = open(ctx, j.model, j.Bound, j.plan.Approach, j.plan.Symmetric); err != nil {
 			return err
 		}
@@ -107,11 +107,7 @@ func (j *Job) begin(ctx context.Context, first approach) (err error) {
 	if !j.opening.Refuted() {
 		t.postpone(j.opening.root)
 	}
-	head, err := j.Encode()
-	if err != nil {
-		return err
-	}
-	piece, err := encodePiece(t, &j.plan)
+	head, err := j.encodeStart(t, &j.plan)
 	if err != nil {
 		return err
 	}
@@ -121,7 +117,17 @@ func (j *Job) begin(ctx context.Context, first approach) (err error) {
 		}
 	}
 	j.Bytes, j.open = 0, t.deferred
-	return j.append(append(head, piece...))
+	return j.append(head)
+}
+
+// encodeStart returns the header of a file and its first piece.
+func (j *Job) encodeStart(t *tape, p *plan) ([]byte, error) {
+	head, err := j.Encode()
+	if err != nil {
+		return nil, err
+	}
+	piece, err := encodePiece(t, p)
+	return append(head, piece...), err
 }
 
 func encodePiece(t *tape, p *plan) ([]byte, error) {

@@ -44,13 +44,14 @@ func newRoughRow(row proof.Polynomial) *roughRow {
 		return nil
 	}
 	r := &roughRow{}
+	for _, vars := range connectedVars(row) {
+		n := len(vars)
+		r.components = append(r.components, component{vars: vars, linear: make([]float64, n), square: make([]float64, n), slopes: make([]float64, n)})
+	}
 	for _, m := range row {
 		if m.J == proof.One {
 			r.constant += m.Coef
 			continue
-		}
-		if r.componentOf(m.J) == nil {
-			r.components = append(r.components, newComponent(row, m.J))
 		}
 		c := r.componentOf(m.J)
 		switch j := int32(slices.Index(c.vars, m.J)); m.I {
@@ -63,20 +64,6 @@ func newRoughRow(row proof.Polynomial) *roughRow {
 		}
 	}
 	return r
-}
-
-// newComponent returns that of a variable, still without monomials.
-func newComponent(row proof.Polynomial, v int32) component {
-	vars := []int32{v}
-	for k := 0; k < len(vars); k++ {
-		for _, m := range row {
-			if other := m.I + m.J - vars[k]; (m.I == vars[k] || m.J == vars[k]) && other != proof.One && !slices.Contains(vars, other) {
-				vars = append(vars, other)
-			}
-		}
-	}
-	n := len(vars)
-	return component{vars: vars, linear: make([]float64, n), square: make([]float64, n), slopes: make([]float64, n)}
 }
 
 func (r *roughRow) componentOf(v int32) *component {

@@ -24,12 +24,7 @@ func (j *Job) Part(k, parts int) ([]byte, error) {
 	}
 	plan := j.plan
 	plan.Model = j.model
-	head, err := j.Encode()
-	if err != nil {
-		return nil, err
-	}
-	piece, err := encodePiece(&t, &plan)
-	return append(head, piece...), err
+	return j.encodeStart(&t, &plan)
 }
 
 // Unfinished reports whether the file at path is a proof that could be resumed.
