@@ -32,12 +32,12 @@ type Family struct {
 // Families lists the generators.
 func Families() []Family {
 	return []Family{
-		{Name: "circles", About: "equal circles in the unit square; the radius", build: spread{dimension: 2, container: insideSquare, byRadius: true}.build},
-		{Name: "points", About: "points in the unit square; the squared least distance", build: spread{dimension: 2}.build},
-		{Name: "cube", About: "points in the unit cube; the squared least distance", build: spread{dimension: 3}.build},
-		{Name: "disk", About: "points in the unit disk; the squared least distance", build: spread{dimension: 2, lower: -1, container: insideBall}.build},
-		{Name: "tammes", About: "points on the unit sphere; the squared least distance", build: spread{dimension: 3, lower: -1, container: onSphere}.build},
-		{Name: "circles-in-circle", About: "equal circles in the unit circle; the radius", build: spread{dimension: 2, lower: -1, container: insideCircle, byRadius: true}.build},
+		{Name: "circles", About: "equal circles in the unit square; the radius", build: circlesInSquare},
+		{Name: "points", About: "points in the unit square; the squared least distance", build: spread(2, 0, nil)},
+		{Name: "cube", About: "points in the unit cube; the squared least distance", build: spread(3, 0, nil)},
+		{Name: "disk", About: "points in the unit disk; the squared least distance", build: spread(2, -1, (*layout).AtMost)},
+		{Name: "tammes", About: "points on the unit sphere; the squared least distance", build: spread(3, -1, (*layout).Equal)},
+		{Name: "circles-in-circle", About: "equal circles in the unit circle; the radius", build: circlesInCircle},
 		{Name: "rectangle", About: "equal circles in a 2 by 1 rectangle; the radius", build: largestRadii(2, true)},
 		{Name: "equal-circle", About: "unit circles in a circle; its radius", build: smallestBall(unit, 2)},
 		{Name: "spheres", About: "unit spheres in a sphere; its radius", build: smallestBall(unit, 3)},
@@ -75,59 +75,37 @@ func Generate(spec string) (*problems.Model, error) {
 	return nil, errors.WithHint(errors.Newf("unknown generator %q", name), "the generators are "+strings.Join(names, ", "))
 }
 
-// spread is a family of equal circles, or points, in a fixed container.
-type spread struct {
-	dimension int
-	lower     float64
-	// container adds the rows that keep one centre inside; goal is the objective.
-	container func(m *problems.Model, centre []problems.Var, goal problems.Var)
-	// byRadius is set where the goal is a radius rather than a squared distance.
-	byRadius bool
-}
-
-func (f spread) build(l *layout, n int) {
-	m := l.Model
-	l.addCentres(n, slices.Repeat([]span{{f.lower, 1}}, f.dimension)...)
-	var goal problems.Var
-	var spacing problems.Expr
-	if f.byRadius {
-		goal = m.Continuous("r", 0, (1-f.lower)/2)
-		spacing = goal.Scale(2).Square()
-	} else {
-		goal = m.Continuous("t", 0, 5)
-		spacing = goal.Expr()
-	}
-	m.Maximize(goal)
-	l.eachPair(func(_, _ int, distance problems.Expr, suffix string) { m.AtLeast("apart"+suffix, distance, spacing) })
-	if f.container != nil {
-		for _, p := range l.centres {
-			f.container(m, p, goal)
+// spread maximises the squared least distance of points whose coordinates run from lower to 1.
+// If confine is not nil, it compares the squared norm of each with 1.
+func spread(dimension int, lower float64, confine func(l *layout, name string, left, right problems.Operand)) func(*layout, int) {
+	return func(l *layout, n int) {
+		l.addCentres(n, slices.Repeat([]span{{lower, 1}}, dimension)...)
+		least := l.Continuous("t", 0, 5)
+		l.eachPair(func(_, _ int, distance problems.Expr, suffix string) { l.AtLeast("apart"+suffix, distance, least) })
+		if confine != nil {
+			for i, centre := range l.centres {
+				confine(l, fmt.Sprint("inside_", i+1), squaredNorm(centre), problems.Const(1))
+			}
 		}
+		l.Maximize(least)
 	}
 }
 
-func insideSquare(m *problems.Model, centre []problems.Var, radius problems.Var) {
-	for _, v := range centre {
-		m.AtLeast("low_"+m.Vars[v].Name, v, radius)
-		m.AtMost("high_"+m.Vars[v].Name, v.Plus(radius), problems.Const(1))
-	}
+// equalCircles maximises the radius of n circles that are kept apart, with coordinates from lower to 1.
+func (l *layout) equalCircles(n int, lower float64) (radii []problems.Expr) {
+	l.addCentres(n, span{lower, 1}, span{lower, 1})
+	radius := l.Continuous("r", 0, (1-lower)/2)
+	radii = slices.Repeat([]problems.Expr{radius.Expr()}, n)
+	l.keepApart(radii)
+	l.Maximize(radius)
+	return radii
 }
 
-func insideBall(m *problems.Model, centre []problems.Var, _ problems.Var) {
-	m.AtMost(containerName(m, centre), squaredNorm(centre), problems.Const(1))
+func circlesInSquare(l *layout, n int) {
+	l.keepInBox(l.equalCircles(n, 0), problems.Const(1), problems.Const(1))
 }
 
-func onSphere(m *problems.Model, centre []problems.Var, _ problems.Var) {
-	m.Equal(containerName(m, centre), squaredNorm(centre), problems.Const(1))
-}
-
-func insideCircle(m *problems.Model, centre []problems.Var, radius problems.Var) {
-	m.AtMost(containerName(m, centre), squaredNorm(centre), radius.Minus(problems.Const(1)).Square())
-}
-
-func containerName(m *problems.Model, centre []problems.Var) string {
-	return "inside_" + m.Vars[centre[0]].Name[1:]
-}
+func circlesInCircle(l *layout, n int) { l.keepInBall(l.equalCircles(n, -1), problems.Const(1)) }
 
 func squaredNorm(centre []problems.Var) problems.Expr {
 	var sum problems.Expr

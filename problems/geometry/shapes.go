@@ -57,6 +57,12 @@ func (l *layout) keepInBox(radii []problems.Expr, sides ...problems.Operand) {
 	}
 }
 
+func (l *layout) keepInBall(radii []problems.Expr, size problems.Operand) {
+	for i, centre := range l.centres {
+		l.AtMost(fmt.Sprint("inside_", i+1), squaredNorm(centre), size.Expr().Minus(radii[i]).Square())
+	}
+}
+
 func unit(int) float64          { return 1 }
 func rising(i int) float64      { return float64(i + 1) }
 func alternating(i int) float64 { return 1 + float64(i%2)/2 }
@@ -75,9 +81,7 @@ func smallestBall(radius func(int) float64, dimension int) func(*layout, int) {
 		radii, largest, sum := sized(n, radius)
 		size := l.Continuous("R", largest, sum)
 		l.addCentres(n, slices.Repeat([]span{{-sum, sum}}, dimension)...)
-		for i, centre := range l.centres {
-			l.AtMost(containerName(l.Model, centre), squaredNorm(centre), size.Minus(radii[i]).Square())
-		}
+		l.keepInBall(radii, size)
 		l.keepApart(radii)
 		l.Minimize(size)
 	}
