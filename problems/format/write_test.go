@@ -194,3 +194,18 @@ func TestWriteRefusals(t *testing.T) {
 	}
 	wantError(t, format.Write(&bytes.Buffer{}, "m.nl", plant()), `the extension ".nl"`)
 }
+
+func TestASetNamedByANumberIsNotTakenForAMember(t *testing.T) {
+	var m problems.Model
+	x, y := m.Continuous("x", 0, 1), m.Continuous("y", 0, 1)
+	m.Continuous("S1", 0, 1)
+	m.Continuous("S2", 0, 1)
+	m.SOS1("first", x)
+	m.SOS1("2", y)
+	m.SOS2("3e1", x, y)
+	for _, name := range []string{"m.lp", "m.mps"} {
+		if diff, err := roundTrip(name, &m); err != nil || diff != "" {
+			t.Errorf("%s: %v\n%s", name, err, diff)
+		}
+	}
+}

@@ -95,8 +95,13 @@ func (p *parser) indicator(fields []string) error {
 
 func (w *writer) disjunctions() {
 	w.heading = "SOS"
+	typeIsColumn := slices.ContainsFunc(w.model.Vars, func(v problems.Variable) bool { return setTypes[v.Name] != 0 })
 	for _, s := range w.model.Sets {
-		w.line("S"+strconv.Itoa(s.Type), s.Name)
+		fields := []string{s.Name}
+		if _, notWeight := source.Number(s.Name); typeIsColumn && notWeight == nil {
+			fields = []string{"SOS", s.Name, "1"} // with a priority, since "S1 2" would be a column and its weight
+		}
+		w.line("S"+strconv.Itoa(s.Type), fields...)
 		for k, v := range s.Vars {
 			w.line("", w.model.Vars[v].Name, strconv.Itoa(k+1))
 		}
