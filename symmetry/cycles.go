@@ -50,8 +50,10 @@ func (c Cycles) Propose(ctx context.Context, m *problems.Model) ([]Permutation, 
 // separators stand between the names of a cycle.
 const separators = " \t,"
 
-// word matches what was probably meant as a name.
-var word = regexp.MustCompile(`^(\([^()]*\)|\[[^]]*]|[^\s,()])*`)
+// word returns the start of text that was probably meant as a name.
+func word(text string) string {
+	return regexp.MustCompile(`^(\([^()]*\)|\[[^]]*]|[^\s,()])*`).FindString(text)
+}
 
 // names finds a model's variables in a text.
 type names struct {
@@ -109,7 +111,7 @@ func (n names) cycle(text string) (cycle []Literal, rest string, err error) {
 			v, length = n.prefix(text)
 		}
 		if length == 0 {
-			return nil, "", errors.Newf("the model has no variable %.60q", word.FindString(text))
+			return nil, "", errors.Newf("the model has no variable %.60q", word(text))
 		}
 		cycle, rest = append(cycle, Lit(v, reflected)), text[length:]
 	}

@@ -26,9 +26,7 @@ type element struct {
 }
 
 func newDocument(file *source.File) document {
-	decoder := xml.NewDecoder(strings.NewReader(file.Text))
-	decoder.CharsetReader = source.AlreadyDecoded
-	return document{file: file, decoder: decoder}
+	return document{file: file, decoder: file.XML()}
 }
 
 func (d *document) check(err error) {

@@ -41,23 +41,21 @@ func Prepare(m *problems.Model, rules Rules) (*Model, error) {
 	if err := check(m); err != nil {
 		return nil, err
 	}
-	out := &Model{Model: problems.Model{Name: rules.Name(m.Name), Sense: m.Sense}}
+	out := &Model{Model: problems.Model{Name: rules.Name(m.Name), Vars: slices.Clone(m.Vars), Sense: m.Sense}, ObjectiveName: "obj"}
 	var err error
 	if out.Objective, err = out.multipliedOut(m.Objective); err != nil {
 		return nil, errors.Wrap(err, "objective")
 	}
 	out.Notes = []string{"Written by Kepler from " + strconv.QuoteToASCII(m.Name)}
-	names := make([]string, len(m.Vars))
-	for k, v := range m.Vars {
-		names[k] = v.Name
+	names := make([]*string, len(m.Vars))
+	for k := range names {
+		names[k] = &out.Vars[k].Name
 	}
-	for k, name := range unique(names, rules.Name) {
-		v := m.Vars[k]
-		if name != v.Name {
+	makeUnique(names, rules.Name)
+	for k, v := range m.Vars {
+		if name := out.Vars[k].Name; name != v.Name {
 			out.Notes = append(out.Notes, strconv.QuoteToASCII(v.Name)+" is now "+strconv.QuoteToASCII(name))
 		}
-		v.Name = name
-		out.Vars = append(out.Vars, v)
 	}
 	for k, row := range m.Rows {
 		if row.Name == "" {
@@ -127,14 +125,7 @@ func (m *Model) nameRows(rules Rules) {
 	for k := range m.Sets {
 		places = append(places, &m.Sets[k].Name)
 	}
-	m.ObjectiveName, places = "obj", append(places, &m.ObjectiveName)
-	names := make([]string, len(places))
-	for k, place := range places {
-		names[k] = *place
-	}
-	for k, name := range unique(names, rules.Name) {
-		*places[k] = name
-	}
+	makeUnique(append(places, &m.ObjectiveName), rules.Name)
 }
 
 func check(m *problems.Model) error {
@@ -195,27 +186,25 @@ func sides(lower, upper float64) error {
 	return nil
 }
 
-// unique makes names legal and distinct. Those that are so already do not change.
-func unique(names []string, legal func(string) string) []string {
-	out := make([]string, len(names))
+// makeUnique makes names legal and distinct. Those that are so already do not change.
+func makeUnique(names []*string, legal func(string) string) {
+	var others []*string
 	copies := make(map[string]int, len(names))
-	for k, name := range names {
-		if copies[name] == 0 && legal(name) == name {
-			out[k], copies[name] = name, 1
+	for _, name := range names {
+		if copies[*name] == 0 && legal(*name) == *name {
+			copies[*name] = 1
+		} else {
+			others = append(others, name)
 		}
 	}
-	for k, name := range names {
-		if out[k] != "" {
-			continue
-		}
-		base := legal(name)
-		for name = base; copies[name] > 0; {
+	for _, name := range others {
+		base := legal(*name)
+		for *name = base; copies[*name] > 0; {
 			copies[base]++
-			name = base + "_" + strconv.Itoa(copies[base])
+			*name = base + "_" + strconv.Itoa(copies[base])
 		}
-		out[k], copies[name] = name, 1
+		copies[*name] = 1
 	}
-	return out
 }
 
 // Restrict replaces each character that allowed refuses, or that reading would change,
@@ -231,10 +220,7 @@ func Restrict(name string, allowed func(rune) bool) string {
 	if len(name) > longest {
 		name = strings.ToValidUTF8(name[:longest], "")
 	}
-	if name == "" {
-		return "_"
-	}
-	return name
+	return cmp.Or(name, "_")
 }
 
 // Number returns the shortest text that is read back as exactly x.

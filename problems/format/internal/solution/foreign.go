@@ -1,7 +1,6 @@
 package solution
 
 import (
-	"encoding/xml"
 	"slices"
 	"strings"
 
@@ -128,8 +127,7 @@ func parseXML(file *source.File) (listing, error) {
 		Several []solution `xml:"CPLEXSolution"`
 	}
 	var list listing
-	decoder := xml.NewDecoder(strings.NewReader(file.Text))
-	decoder.CharsetReader = source.AlreadyDecoded
+	decoder := file.XML()
 	if err := decoder.Decode(&document); err != nil {
 		return list, file.Wrap(int(decoder.InputOffset()), err)
 	}

@@ -2,6 +2,7 @@ package source
 
 import (
 	"bytes"
+	"encoding/xml"
 	"io"
 	"strings"
 	"unicode"
@@ -44,8 +45,12 @@ func Decode(name string, data []byte) (*File, error) {
 	return file, nil
 }
 
-// AlreadyDecoded is the CharsetReader for XML that has been through [Decode], whatever encoding it declares.
-func AlreadyDecoded(_ string, r io.Reader) (io.Reader, error) { return r, nil }
+// XML returns a decoder of the text, which has been through [Decode], whatever encoding it declares.
+func (f *File) XML() *xml.Decoder {
+	decoder := xml.NewDecoder(strings.NewReader(f.Text))
+	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
+	return decoder
+}
 
 // wideEncoding recognises UTF-16 and UTF-32, by their mark or by the zero bytes around
 // a first character that is ASCII. It also returns the bytes in one code unit.
