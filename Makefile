@@ -67,7 +67,7 @@ bench-packings: build
 	@go run ./cmd/bench packings --reference "$(REFERENCE)" $(PACKINGS_FLAGS) $(MODELS)
 
 # Symmetric integer models. designs.tsv has the optima that Kepler has proved, so that a change shows.
-DESIGNS ?= steiner:3..4 cover:9,5,4 cover:10,5,3 cover:10,7,5 code:8..9,3 code:10,5 football:5 colour:5,6 colour:6,7
+DESIGNS ?= steiner:3..4 cover:9,5,4 cover:10..11,5,3 cover:10,7,5 code:8..9,3 code:10..11,5 football:5 colour:5,6 colour:6,7
 
 bench-designs: build
 	@go run ./cmd/bench designs --threads 1 --reference cmd/bench/designs.tsv $(DESIGNS_FLAGS) $(DESIGNS)

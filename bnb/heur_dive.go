@@ -78,7 +78,7 @@ func (h *dive) Search(n *Node) {
 	if x, _ := n.Incumbent(); x == nil {
 		allowance = urgentDiveBudget.allowance(n)
 	}
-	if n.Point() == nil || h.spent() > allowance {
+	if !canDive(n) || h.spent() > allowance {
 		return
 	}
 	h.begin(n, n.Box(), leastWork+allowance)
@@ -89,6 +89,10 @@ func (h *dive) Search(n *Node) {
 		h.finish(n)
 	}
 }
+
+// canDive reports whether the node has solved the LP that a dive goes on with. Where a symmetry
+// handler gives the bound instead, that LP can take longer than the whole tree.
+func canDive(n *Node) bool { return n.Point() != nil && !n.byHandler }
 
 func (h *diver) spent() float64 { return h.work + h.descent.work() }
 

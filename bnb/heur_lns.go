@@ -44,7 +44,7 @@ func (h *lns) Search(n *Node) {
 	}
 	incumbent, before := n.Incumbent()
 	start := h.spent()
-	if incumbent == nil || n.Point() == nil || n.Depth() == 0 || start-h.refunds > lnsBudget.allowance(n) {
+	if incumbent == nil || !canDive(n) || n.Depth() == 0 || start-h.refunds > lnsBudget.allowance(n) {
 		return
 	}
 	h.begin(n, h.root, mostWork)

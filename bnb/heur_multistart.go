@@ -13,21 +13,24 @@ import (
 // Multistart searches the model's whole box by basin hopping: local solves from random
 // points, and from disturbed copies of good solutions. It runs a short burst at the root,
 // and goes on beside the tree with a share of the work that decays to a few percent.
-// On a linear program it waits for the first LP, which nearly always ends the search.
+// A linear model is better served by its LP. It gets no burst, and no hop until the budget would cover one.
 func Multistart() Plugin[Heuristic] {
 	return Plugin[Heuristic]{Name: "multistart", New: func(m *problems.Model) Heuristic {
 		if !searchable(m) {
 			return nil
 		}
-		integer := len(primal.Integers(m)) > 0
-		return &multistart{known: math.Inf(1), linear: inspect.IsLinear(m) && !integer, share: 1, integer: integer}
+		h := &multistart{known: math.Inf(1), linear: inspect.IsLinear(m), share: 1, integer: len(primal.Integers(m)) > 0}
+		if h.linear {
+			h.burst = -burstWork(m)
+		}
+		return h
 	}}
 }
 
 type multistart struct {
 	walk            *primal.Walk
 	hops            int     // in the burst
-	burst           float64 // the work of the burst, which the budget does not count
+	burst           float64 // the work that the budget does not count; negative if some is owed
 	known           float64 // the objective of the last incumbent that the walk has seen
 	linear, integer bool
 	// share is the part of its budget that it gets. With integers, that shrinks while it fails.
@@ -44,7 +47,7 @@ func (h *multistart) Search(n *Node) {
 		h.walk = primal.NewWalk(n.Model(), relax.Bounds(n.Model()), n.Rand())
 	}
 	h.follow(n)
-	if n.Depth() == 0 {
+	if n.Depth() == 0 && !h.linear {
 		h.runBurst(n)
 	}
 	for h.walk.Work()-h.burst < h.share*multistartBudget.allowance(n) && n.Context().Err() == nil {

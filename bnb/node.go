@@ -19,6 +19,8 @@ type Node struct {
 	bound  float64
 	cutoff float64
 	lp     relax.Result
+	// byHandler says that lp is a symmetry handler's, and that the model's own LP has not been solved.
+	byHandler bool
 }
 
 // Origin is the branching that made a node.

@@ -10,7 +10,7 @@ import (
 // branching. It works on a copy of the box, and leaves the children in w.children.
 func (w *worker) process(open *openNode) {
 	n := &w.node
-	n.open, n.bound, n.lp = open, open.Bound, relax.Result{}
+	n.open, n.bound, n.lp, n.byHandler = open, open.Bound, relax.Result{}, false
 	w.refreshCutoff()
 	if w.beaten() {
 		w.debug.enter(open.Box)
@@ -92,7 +92,7 @@ func (w *worker) boundNode() *int64 {
 	if w.gate != nil && !math.IsInf(w.node.bound, -1) && !w.gate.WantsLP(&w.node) {
 		return nil
 	}
-	if given := w.boundByHandler(); given && w.beaten() || !given && !w.solveLP() {
+	if w.node.byHandler = w.boundByHandler(); w.node.byHandler && w.beaten() || !w.node.byHandler && !w.solveLP() {
 		return &w.stats.Pruned.LP
 	}
 	return nil

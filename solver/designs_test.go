@@ -24,3 +24,19 @@ func TestDesignsAreProvedInSmallTrees(t *testing.T) {
 		}
 	}
 }
+
+// The LPs over the orbits prove this code in a few hundred iterations. One dive on the whole LP takes
+// thousands, and one hop of multistart longer than the tree.
+func TestHeuristicsWaitWhereTheOrbitsSettleAModel(t *testing.T) {
+	m, err := designs.Generate("code:10,5")
+	noError(t, err)
+	got, err := solver.Solve(t.Context(), m, solver.Settings{Threads: 1, OnEvent: func(e solver.Event) {
+		if e.Kind == solver.EventIncumbent && e.Message == "multistart" {
+			t.Errorf("multistart has found %v", e.Objective)
+		}
+	}})
+	noError(t, err)
+	if got.Status != solver.Optimal || got.Objective != 12 || got.Stats.Iterations > 700 {
+		t.Errorf("got %s %v after %d iterations, want 12", got.Status, got.Objective, got.Stats.Iterations)
+	}
+}
