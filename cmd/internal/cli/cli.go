@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -35,13 +36,18 @@ func commands() []*cobra.Command {
 
 // Main runs kepler with the given arguments and returns its exit status.
 func Main(args []string) int {
-	// Memory that is never touched costs nothing, and spares a small solve its garbage collections.
-	defer runtime.KeepAlive(make([]byte, 6<<20))
+	postponeCollection()
 	ctx, stop := interruptible()
 	defer stop()
 	root := newRoot()
 	root.SetArgs(fromAMPL(args))
 	return execute(ctx, root)
+}
+
+// postponeCollection lets the heap grow to 16 MB before garbage is first collected. A small solve is over by then.
+func postponeCollection() {
+	usual := debug.SetGCPercent(400)
+	runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
 }
 
 func newRoot() *cobra.Command {
