@@ -4,7 +4,8 @@ package bnb
 // LPs, a dive starts at the best node and ends when it stops being promising. Where a gate
 // skips LPs, the order hardly changes the tree, and the bound would stand still until the
 // end. So most dives then clear away the least promising nodes, and a tenth of the effort
-// goes into probing and splitting the best ones.
+// goes into probing and splitting the best ones. That no longer holds while most nodes pass the gate:
+// the poor nodes then lie around the incumbent, and a better one would spare them all their LPs.
 
 import (
 	"cmp"
@@ -48,7 +49,7 @@ func (w *worker) nextPlan(poolIsFull bool) divePlan {
 		return followBest
 	case w.credit > -firstProbes*probeCost:
 		return probeBest
-	case w.tree.rough.Load():
+	case w.tree.rough.Load() || 2*w.lps > w.nodes:
 		return followBest
 	default:
 		return clearAway
