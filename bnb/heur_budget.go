@@ -22,7 +22,9 @@ func (r budget) allowance(n *Node) float64 {
 
 // burstWork returns the work that may precede the root's LP, whose cost grows with the
 // model too. Everything that the root does is sharper with a good cutoff.
-func burstWork(m *problems.Model) float64 { return min(2e3+30*float64(primal.Size(m)), 3e5) }
+func burstWork(m *problems.Model) float64 { return min(2e3+30*float64(primal.Size(m)), mostBurst) }
+
+const mostBurst = 3e5
 
 // searchable reports whether m is small enough for each heuristic to keep a compiled copy.
 func searchable(m *problems.Model) bool { return primal.Size(m) <= 2e6 }

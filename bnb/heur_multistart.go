@@ -13,15 +13,17 @@ import (
 // Multistart searches the model's whole box by basin hopping: local solves from random
 // points, and from disturbed copies of good solutions. It runs a short burst at the root,
 // and goes on beside the tree with a share of the work that decays to a few percent.
-// A linear model is better served by its LP. It gets no burst, and no hop until the budget would cover one.
+// On a linear program it waits for the first LP, which nearly always ends the search. On a large
+// linear model with integers, a hop can outlast the tree: there is no burst, and no hop until the budget has grown as large.
 func Multistart() Plugin[Heuristic] {
 	return Plugin[Heuristic]{Name: "multistart", New: func(m *problems.Model) Heuristic {
 		if !searchable(m) {
 			return nil
 		}
-		h := &multistart{known: math.Inf(1), linear: inspect.IsLinear(m), share: 1, integer: len(primal.Integers(m)) > 0}
-		if h.linear {
-			h.burst = -burstWork(m)
+		integer, linear := len(primal.Integers(m)) > 0, inspect.IsLinear(m)
+		h := &multistart{known: math.Inf(1), linear: linear && !integer, share: 1, integer: integer}
+		if linear && integer && burstWork(m) == mostBurst {
+			h.burst = -mostBurst
 		}
 		return h
 	}}
@@ -30,7 +32,7 @@ func Multistart() Plugin[Heuristic] {
 type multistart struct {
 	walk            *primal.Walk
 	hops            int     // in the burst
-	burst           float64 // the work that the budget does not count; negative if some is owed
+	burst           float64 // the work of the burst, which the budget does not count; negative if it is owed instead
 	known           float64 // the objective of the last incumbent that the walk has seen
 	linear, integer bool
 	// share is the part of its budget that it gets. With integers, that shrinks while it fails.
@@ -47,7 +49,7 @@ func (h *multistart) Search(n *Node) {
 		h.walk = primal.NewWalk(n.Model(), relax.Bounds(n.Model()), n.Rand())
 	}
 	h.follow(n)
-	if n.Depth() == 0 && !h.linear {
+	if n.Depth() == 0 && h.burst >= 0 {
 		h.runBurst(n)
 	}
 	for h.walk.Work()-h.burst < h.share*multistartBudget.allowance(n) && n.Context().Err() == nil {

@@ -273,6 +273,15 @@ func TestPlantedPointsSurviveCancellation(t *testing.T) {
 	}
 }
 
+// The LP cannot meet these rows, and the first local solves must.
+func TestARoundedLinearProgramIsSolvedLocally(t *testing.T) {
+	p := drawPlanted(5372)
+	p.roundSides()
+	if fault := p.fault(t, solver.Settings{}, false); fault != "" {
+		t.Error(fault)
+	}
+}
+
 func TestPlantedModelsWithRoundedSidesAreFeasible(t *testing.T) {
 	forEachPlanted(t, (*plantedSeeds+3)/4, func(p *plantedModel) string {
 		p.roundSides()
