@@ -52,7 +52,7 @@ func (f *families) run(cmd *cobra.Command, args []string) (err error) {
 		f.contestants = append(f.contestants, contestant{title: "Kepler", seed: seed + 1})
 	}
 	scip := len(f.contestants)
-	f.contestants = append(f.contestants, contestant{title: "SCIP", peer: true, reflections: true})
+	f.contestants = append(f.contestants, scipContestant("SCIP", true))
 	f.retires = func(_ contestant, o outcome) bool { return !o.proved() }
 	kepler := func(s size) []outcome {
 		return slices.DeleteFunc(slices.Clone(s.outcomes[:scip]), func(o outcome) bool { return o.Status == "" })

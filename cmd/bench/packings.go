@@ -37,16 +37,16 @@ func (p *packings) run(cmd *cobra.Command, args []string) error {
 			return err
 		}
 		for _, a := range answers {
-			a.tolerance = 1e-8
 			p.known[a.name] = a
 		}
 	}
-	p.contestants = []contestant{{title: "Kepler"}}
+	const tolerance = 1e-8
+	p.contestants = []contestant{{title: "Kepler", tolerance: tolerance}}
 	if p.seed != 0 {
-		p.contestants = append(p.contestants, contestant{title: "disguised file", seed: p.seed})
+		p.contestants = append(p.contestants, contestant{title: "disguised file", seed: p.seed, tolerance: tolerance})
 	}
 	if p.scip != "" {
-		p.contestants = append(p.contestants, contestant{title: "SCIP, reflections", peer: true, reflections: true}, contestant{title: "SCIP, default", peer: true})
+		p.contestants = append(p.contestants, scipContestant("SCIP, reflections", true), scipContestant("SCIP, default", false))
 	}
 	p.retires = func(c contestant, o outcome) bool { return c.peer && o.Status == "time_limit" }
 	var columns []table.Column[size]

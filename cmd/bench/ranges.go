@@ -43,6 +43,13 @@ type contestant struct {
 	seed uint64
 	// A peer gets the generator's model as a file. A disguise would hide its symmetry from SCIP.
 	peer, reflections bool
+	// tolerance is how far it may pass a reference value, beyond that value's own doubt.
+	tolerance float64
+}
+
+// scipContestant allows for SCIP's solutions, which gain a few times its feasibility tolerance.
+func scipContestant(title string, reflections bool) contestant {
+	return contestant{title: title, peer: true, reflections: reflections, tolerance: 1e-5}
 }
 
 // size has one outcome for each contestant; one that was not run has no status.
@@ -130,13 +137,12 @@ func (r *ranges) try(ctx context.Context, c contestant, name string, m *problems
 		}
 	}
 	if c.peer {
-		known.tolerance += 1e-5 // SCIP's solutions gain a few times its feasibility tolerance.
 		v.outcome = r.runSCIP(ctx, name, limits{seconds: cmp.Or(r.scipSeconds, r.seconds), gap: r.gap}, c.reflections)
 	} else {
 		v.outcome = r.runKepler(ctx, name, r.limits)
 	}
 	if v.fault = solutionFault(m, v.outcome); isKnown {
-		v.fault = known.fault(m, v.outcome, r.gap, known.tolerance)
+		v.fault = known.fault(m, v.outcome, r.gap, known.tolerance+c.tolerance)
 	}
 	return v, ctx.Err()
 }
