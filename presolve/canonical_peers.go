@@ -10,7 +10,6 @@ import (
 
 	"github.com/kepler-minlp/kepler/problems"
 	"github.com/kepler-minlp/kepler/relax"
-	"github.com/kepler-minlp/kepler/relax/packing"
 	"github.com/kepler-minlp/kepler/symmetry"
 	"github.com/kepler-minlp/kepler/symmetry/perm"
 	"github.com/kepler-minlp/kepler/symmetry/rigid"
@@ -20,7 +19,7 @@ import (
 // each variable. Pinning a small circle would leave the others free to turn around it.
 func (r *Reducer) sortBySize(frames []rigid.Frame) []float64 {
 	sizes := make([]float64, len(r.Vars))
-	if d := packing.Find(&r.Model); d != nil {
+	if d := r.described(); d != nil {
 		for k, radius := range d.Radii(nil) {
 			for _, c := range d.Points[k].At {
 				if c < d.Variables {

@@ -9,13 +9,12 @@ import (
 	"math"
 
 	"github.com/kepler-minlp/kepler/relax"
-	"github.com/kepler-minlp/kepler/relax/packing"
 	"github.com/kepler-minlp/kepler/symmetry/rigid"
 )
 
 // pushToSurface makes equations of the walls, where that is valid.
 func (r *Reducer) pushToSurface() {
-	b := r.findBall(packing.Find(&r.Model))
+	b := r.findBall()
 	// In the plane, counting angles settles these few points at once.
 	if b == nil || len(b.centre) < 3 || !r.isClear(b) {
 		return
@@ -40,6 +39,7 @@ func (r *Reducer) pushToSurface() {
 		}
 	}
 	r.Note("no point has room inside the others, so all are put on the boundary")
+	r.describeAnew()
 }
 
 // push moves each point of x outward to the wall.

@@ -51,10 +51,11 @@ type ball struct {
 }
 
 // findBall returns nil if the model is anything more than a ball, with a round wall or with flat ones.
-func (r *Reducer) findBall(d *packing.Description) *ball {
+func (r *Reducer) findBall() *ball {
 	if !r.Objective.IsLinear() || len(r.Objective.Linear) != 1 {
 		return nil
 	}
+	d := r.described()
 	if d == nil || len(d.Rest) > 0 || len(d.Pairs)+len(d.Flat) != len(r.Rows) {
 		return nil
 	}
@@ -138,7 +139,7 @@ func (r *Reducer) isClear(b *ball) bool {
 
 // scaleToUnitBall restates a ball whose wall moves.
 func (r *Reducer) scaleToUnitBall() bool {
-	b := r.findBall(r.described())
+	b := r.findBall()
 	if b == nil || b.wall == nil || b.wall.IsConstant() {
 		return false
 	}

@@ -47,7 +47,7 @@ type polytope struct {
 }
 
 func (r *Reducer) scaleToUnitPolytope() bool {
-	b := r.findBall(r.described())
+	b := r.findBall()
 	if b == nil || b.wall != nil || !b.spacing.IsConstant() || b.spacing.Constant <= 0 || len(b.points[0]) > mostAxes {
 		return false
 	}
