@@ -23,7 +23,7 @@ func Multistart() Plugin[Heuristic] {
 		integer, linear := len(primal.Integers(m)) > 0, inspect.IsLinear(m)
 		h := &multistart{known: math.Inf(1), linear: linear && !integer, share: 1, integer: integer}
 		if linear && integer && burstWork(m) == mostBurst {
-			h.burst = -mostBurst
+			h.delay = mostBurst
 		}
 		return h
 	}}
@@ -32,7 +32,8 @@ func Multistart() Plugin[Heuristic] {
 type multistart struct {
 	walk            *primal.Walk
 	hops            int     // in the burst
-	burst           float64 // the work of the burst, which the budget does not count; negative if it is owed instead
+	burst           float64 // the work of the burst, which the budget does not count
+	delay           float64 // the budget that must pass unused; with any, there is no burst
 	known           float64 // the objective of the last incumbent that the walk has seen
 	linear, integer bool
 	// share is the part of its budget that it gets. With integers, that shrinks while it fails.
@@ -49,10 +50,10 @@ func (h *multistart) Search(n *Node) {
 		h.walk = primal.NewWalk(n.Model(), relax.Bounds(n.Model()), n.Rand())
 	}
 	h.follow(n)
-	if n.Depth() == 0 && h.burst >= 0 {
+	if n.Depth() == 0 && h.delay == 0 {
 		h.runBurst(n)
 	}
-	for h.walk.Work()-h.burst < h.share*multistartBudget.allowance(n) && n.Context().Err() == nil {
+	for h.walk.Work()-h.burst+h.delay < h.share*multistartBudget.allowance(n) && n.Context().Err() == nil {
 		if h.step(n, h.walk.Hop) {
 			h.share = 1
 		} else if h.integer {

@@ -92,7 +92,7 @@ func (w *worker) boundNode() *int64 {
 	if w.gate != nil && !math.IsInf(w.node.bound, -1) && !w.gate.WantsLP(&w.node) {
 		return nil
 	}
-	if w.node.byHandler = w.boundByHandler(); w.node.byHandler && w.beaten() || !w.node.byHandler && !w.solveLP() {
+	if given := w.boundByHandler(); given && w.beaten() || !given && !w.solveLP() {
 		return &w.stats.Pruned.LP
 	}
 	return nil

@@ -119,7 +119,7 @@ func (w *worker) boundByHandler() bool {
 				h.name, result.Bound, len(result.Point), len(result.Violation), len(n.box)))
 			return false
 		}
-		n.lp, n.bound = n.Charge(result), max(n.bound, result.Bound)
+		n.lp, n.bound, n.byHandler = n.Charge(result), max(n.bound, result.Bound), true
 		w.checkBound(result.Bound, "")
 		w.submit(result.Point, strictTolerance)
 		return true

@@ -17,7 +17,8 @@ func ImpliedBounds(m *problems.Model) (Box, bool) {
 		return box, false
 	}
 	p.engine.Sharpen()
-	if p.walls = nil; p.needsWhole(sharp) { // The walls' last answer was not sharp.
+	p.walls = nil // Their last answer was not sharp.
+	if p.needsWhole(sharp) {
 		p.whole().Sharpen()
 	}
 	if p.Tighten(sharp, math.Inf(1)) == Infeasible {
